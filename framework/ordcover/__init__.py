@@ -1,0 +1,98 @@
+"""Packing and covering with ordered replacement: say what fits, get a plan and a proved bound."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ordcover.errors import (
+    InfeasibleError,
+    InputError,
+    InvalidPlanError,
+    NoPlanError,
+    OrdcoverError,
+    PluginError,
+    SolveInterrupted,
+)
+from ordcover.model.instance import Instance, Item, Record
+from ordcover.model.numbers import Count, Quantity
+from ordcover.model.oracle import FeasibilityOracle, Pricing
+from ordcover.model.order import ProductOrder, ReplacementOrder, TotalOrder
+from ordcover.model.plan import Plan, Progress
+from ordcover.model.pseudo_size import PseudoSize, PseudoSizeTable
+from ordcover.model.set_system import SetSystem
+from ordcover.registry.hookspecs import hookimpl
+from ordcover.registry.problems import register
+from ordcover.rules.capacity import Capacity
+from ordcover.rules.costs import CostByCount, CostByLargest, FixedCost
+from ordcover.rules.limits import Conflicts, Custom, MaxClasses, MaxPieces
+from ordcover.rules.oracle import RuleOracle
+from ordcover.solving import solve
+
+if TYPE_CHECKING:
+    from ordcover.analysis import analyze
+    from ordcover.batch import solve_many
+    from ordcover.files.loading import load, load_all
+    from ordcover.model.file_format import FileFormat
+    from ordcover.verification import verify
+
+# Imported on first use, so that a small job pays only for what it calls.
+_LAZY = {
+    "FileFormat": "ordcover.model.file_format",
+    "analyze": "ordcover.analysis",
+    "load": "ordcover.files.loading",
+    "load_all": "ordcover.files.loading",
+    "solve_many": "ordcover.batch",
+    "verify": "ordcover.verification",
+}
+
+__all__ = [
+    "Capacity",
+    "Conflicts",
+    "CostByCount",
+    "CostByLargest",
+    "Count",
+    "Custom",
+    "FeasibilityOracle",
+    "FileFormat",
+    "FixedCost",
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "InvalidPlanError",
+    "Item",
+    "MaxClasses",
+    "MaxPieces",
+    "NoPlanError",
+    "OrdcoverError",
+    "Plan",
+    "PluginError",
+    "Pricing",
+    "ProductOrder",
+    "Progress",
+    "PseudoSize",
+    "PseudoSizeTable",
+    "Quantity",
+    "Record",
+    "ReplacementOrder",
+    "RuleOracle",
+    "SetSystem",
+    "SolveInterrupted",
+    "TotalOrder",
+    "analyze",
+    "hookimpl",
+    "load",
+    "load_all",
+    "register",
+    "solve",
+    "solve_many",
+    "verify",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'ordcover' has no attribute {name!r}")
+        return getattr(import_module(_LAZY[name]), name)
+
+    def __dir__() -> list[str]:
+        return __all__

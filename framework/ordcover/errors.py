@@ -1,0 +1,48 @@
+"""The errors that ordcover raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ordcover.model.plan import Plan
+
+
+class OrdcoverError(Exception):
+    """The base of every ordcover error."""
+
+
+class InputError(OrdcoverError):
+    """An instance, file or argument is malformed. The message names the place and the cause."""
+
+
+class InfeasibleError(OrdcoverError):
+    """It is proved that no plan exists. The message names the item or the stock at fault."""
+
+
+class NoPlanError(OrdcoverError):
+    """No plan was found, though one may exist."""
+
+
+class PluginError(OrdcoverError):
+    """A plugin failed, or broke one of its promises."""
+
+
+class InvalidPlanError(OrdcoverError):
+    """A plan does not serve its instance, or claims more than it proves."""
+
+
+class SolveInterrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve. `plan` is the best verified plan so far, if there is one."""
+
+    def __init__(self, plan: "Plan | None" = None) -> None:
+        super().__init__()
+        self.plan = plan
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, else all of them."""
+    choices = sorted(known)
+    if nearest := get_close_matches(word.lower(), choices, n=1):
+        return f"did you mean {nearest[0]!r}?"
+    return f"choose from {', '.join(choices)}"

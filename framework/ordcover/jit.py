@@ -1,0 +1,143 @@
+"""Kernels: plain Python functions that numba compiles once the work is worth its start-up.
+
+Importing numba costs more than a small job does, so a kernel is interpreted until the process has
+done enough work. Both ways give the same result. Kernels count their work and keep their own
+random state, so that one seed gives one plan on any machine.
+"""
+
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+INTERPRETED_WORK = 400_000
+"""Inner-loop steps that take about as long to interpret as numba takes to load."""
+
+
+class _Process:
+    """What this process has done so far."""
+
+    work = 0
+    compile_seconds = 0.0
+    announce = False
+    helpers: list[Callable[..., Any]] = []  # noqa: RUF012
+
+
+def compile_seconds() -> float:
+    """The time that this process has spent compiling, which no time limit counts."""
+    return _Process.compile_seconds
+
+
+def announce_compiling() -> None:
+    """Let the first compilation say so, if standard error is a terminal."""
+    _Process.announce = True
+
+
+def helper(function: Function) -> Function:
+    """Mark a function that kernels call. Keep it in their file: the cache watches only that."""
+    _Process.helpers.append(function)
+    return function
+
+
+class Kernel(Generic[Arguments, Result]):
+    """A decorator. `kernel.sized(steps)(...)` runs the function, interpreted or compiled."""
+
+    def __init__(self, function: Callable[Arguments, Result]) -> None:
+        self.interpreted = function
+        self._dispatcher: Any = None
+
+    def sized(self, steps: float) -> Callable[Arguments, Result]:
+        """The function, for a call that takes at most about `steps` inner-loop steps."""
+        if _Process.work + steps > INTERPRETED_WORK:
+            _Process.work = INTERPRETED_WORK + 1
+            return self.compiled
+        _Process.work += int(steps)
+        return self.interpreted
+
+    def compiled(self, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        """Run the machine code, from the cache if it is there."""
+        if self._dispatcher is None:
+            self._dispatcher = _prepare(self.interpreted, arguments)
+        try:
+            result: Result = self._dispatcher(*arguments, **keywords)
+        except SystemError as error:
+            # Numba reports a Ctrl-C that arrives while it boxes the result in this way.
+            cause = error.__cause__
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if isinstance(cause, KeyboardInterrupt):
+                raise cause from None
+            raise
+        return result
+
+
+def _prepare(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    import numba
+    from numba.core import event
+    from numba.extending import register_jitable
+
+    while _Process.helpers:
+        register_jitable(error_model="numpy")(_Process.helpers.pop())
+
+    class Stopwatch(event.Listener):  # type: ignore[misc]
+        started: float | None = None
+
+        def on_start(self, _: object) -> None:
+            if self.started is None:
+                self.started = time.perf_counter()
+                _announce()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    dispatcher, stopwatch = _cached_dispatcher(function), Stopwatch()
+    signature = tuple(map(numba.typeof, arguments))
+    with event.install_listener("numba:compile", stopwatch):
+        try:
+            dispatcher.compile(signature)
+        except OSError:  # The cache is full or damaged.
+            dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+            dispatcher.compile(signature)
+    if stopwatch.started is not None:
+        _Process.compile_seconds += time.perf_counter() - stopwatch.started
+    return dispatcher
+
+
+def _cached_dispatcher(function: Callable[..., Any]) -> Any:
+    """Numba tries the package's folder and the user's cache; then we try a temporary folder."""
+    import numba
+
+    for folder in (lambda: numba.config.CACHE_DIR, _private_temporary_folder):
+        usual = numba.config.CACHE_DIR
+        try:
+            numba.config.CACHE_DIR = folder()
+            return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        except (RuntimeError, OSError):
+            continue
+        finally:
+            numba.config.CACHE_DIR = usual
+    return numba.njit(nogil=True, error_model="numpy")(function)
+
+
+def _private_temporary_folder() -> str:
+    """The cache holds code, so the folder must be ours and closed to everyone else."""
+    with tempfile.NamedTemporaryFile() as probe:
+        owner = Path(probe.name).stat().st_uid
+    folder = Path(tempfile.gettempdir(), f"ordcover-kernels-{owner}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    if status.st_uid != owner or status.st_mode & 0o077:
+        raise PermissionError(f"{folder} is open to others")
+    return str(folder)
+
+
+def _announce() -> None:
+    if _Process.announce and sys.stderr.isatty():
+        print("\rCompiling kernels; later runs will find them cached.", file=sys.stderr)
+    _Process.announce = False

@@ -1,0 +1,1 @@
+"""The configuration LP: its back ends, column generation and safe bounds."""

@@ -1,0 +1,91 @@
+"""Plans: the bins to fill, what they cost, and how far from optimal that can be."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import Field, PrivateAttr, StrictFloat, StrictInt
+
+from ordcover.model.certificate import Certificate
+from ordcover.model.instance import Instance, Record
+
+
+class Placement(Record):
+    """Copies of one row of the instance's `items`."""
+
+    index: StrictInt
+    name: str | None = None
+    count: StrictInt
+
+
+class Bin(Record):
+    """`count` equal bins of kind `type`; `cost` is that of one."""
+
+    count: StrictInt
+    type: StrictInt = 0
+    cost: StrictInt | StrictFloat
+    items: list[Placement]
+
+
+class Round(Record):
+    """One round of Lemma 2."""
+
+    support: int
+    """How many patterns the round's LP solution uses."""
+    lp_value: float
+    fixed_cost: float
+    """The cost of the floors."""
+    discard_cost: float
+    """The cost of covering what the grouping discards."""
+
+
+class Plan(Record):
+    """A verified way to place every item, with a proved lower bound on any other."""
+
+    format: Literal[1] = 1
+    problem: str
+    name: str | None = None
+    status: Literal["optimal", "feasible"]
+    cost: StrictInt | StrictFloat
+    lower_bound: StrictInt | StrictFloat
+    lp_bound: float | None = None
+    bins: list[Bin]
+    rejected: list[Placement] = Field(default_factory=list)
+    method: str | None = None
+    rounds: list[Round] = Field(default_factory=list)
+    instance_digest: str | None = None
+    certificate: Certificate | None = None
+
+    # Sizes and waste are shown while the instance is at hand; it is no part of the plan's value.
+    _instance: Instance | None = PrivateAttr(default=None)
+
+    @property
+    def gap(self) -> float:
+        """(cost - lower_bound) / cost, and 0 at cost 0."""
+        return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
+
+    def to_json(self) -> str:
+        """The plan as one line of JSON."""
+        return self.model_dump_json()
+
+    def __eq__(self, other: Any) -> bool:
+        return isinstance(other, Plan) and self.__dict__ == other.__dict__
+
+    def __str__(self) -> str:
+        from ordcover.report.text import plan_text
+
+        return plan_text(self, self._instance)
+
+    def _repr_html_(self) -> str:
+        from ordcover.report.page import plan_fragment
+
+        return plan_fragment(self, self._instance)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve."""
+
+    seconds: float
+    cost: int | float | None
+    """None until a plan is found."""
+    lower_bound: int | float

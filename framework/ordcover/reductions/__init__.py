@@ -1,0 +1,1 @@
+"""Transformations of a problem, each with its way back."""

@@ -1,0 +1,131 @@
+"""The problem as the methods see it: types with counts, and kinds of bin."""
+
+from collections.abc import Sequence
+from copy import copy
+from functools import cached_property
+
+from ordcover.errors import PluginError
+from ordcover.model.instance import Item, item_label
+from ordcover.model.numbers import Exact, common_step
+from ordcover.model.set_system import SetSystem
+from ordcover.reductions.checked_oracle import CheckedOracle
+from ordcover.reductions.packing import Column, Packing, Pattern, substitute
+from ordcover.rules.costs import CostByLargest
+from ordcover.rules.oracle import is_made_of_rules
+from ordcover.rules.shape import Shape, ShapeCompiler
+
+
+class Covering:
+    """Cover `counts[t]` copies of each type t with bins, at most `stock[k]` of kind k.
+
+    Items that replace each other both ways are one type, and `rows[t]` is the row that stands
+    for type t when an oracle is asked.
+    """
+
+    def __init__(self, system: SetSystem, items: Sequence[Item]) -> None:
+        self.system = system
+        self.items = items
+        self.kinds = [CheckedOracle(oracle, k, items) for k, oracle in enumerate(system.oracles())]
+        self.stock = [kind.stock for kind in self.kinds]
+        self.order = system.order()
+        ordered = system.counts()
+        try:
+            self.members = self.order._ties([row for row, n in enumerate(ordered) if n])
+        except Exception as error:
+            raise PluginError(f"the replacement order raised {error!r}") from error
+        self.rows = [tied[0] for tied in self.members]
+        self.counts = [sum(ordered[row] for row in tied) for tied in self.members]
+
+    def residual(
+        self, counts: Sequence[int], stock: Sequence[int | None] | None = None
+    ) -> "Covering":
+        """The same types with other counts, which may be zero."""
+        other = copy(self)
+        other.counts = list(counts)
+        other.stock = list(self.stock if stock is None else stock)
+        return other
+
+    def restricted(self, types: Sequence[int], counts: Sequence[int]) -> "Covering":
+        """Only `types`, renumbered from 0, with other counts."""
+        other = self.residual(counts)
+        other.members = [self.members[index] for index in types]
+        other.rows = [self.rows[index] for index in types]
+        for derived in ("chains", "shapes"):
+            other.__dict__.pop(derived, None)
+        return other
+
+    def cost(self, kind: int, pattern: Pattern) -> Exact | None:
+        """The oracle's exact cost of a non-empty pattern; None if it does not fit."""
+        rows = self.rows
+        return self.kinds[kind].cost({rows[index]: copies for index, copies in pattern})
+
+    def fitting_cost(self, column: Column) -> Exact:
+        """The cost of a column that must fit, if the plugin keeps its promises."""
+        kind, pattern = column
+        if (cost := self.cost(kind, pattern)) is None:
+            raise self.kinds[kind].fault(
+                "refuses what it accepted before with more or larger items; check the "
+                "replacement order with `ordcover check`. This showed",
+                {self.rows[index]: copies for index, copies in pattern},
+            )
+        return cost
+
+    def total_cost(self, packing: Packing) -> Exact:
+        """The exact cost of a packing whose bins all fit."""
+        return sum(self.fitting_cost(column) * bins for column, bins in packing.items())
+
+    def replaces(self, j: int, i: int) -> bool:
+        """May type j take the place of type i?"""
+        return self.order.replaces(self.rows[j], self.rows[i])
+
+    def label(self, index: int) -> str:
+        """How messages name a type."""
+        return item_label(self.items, self.rows[index])
+
+    def expand(self, packing: Packing) -> Packing:
+        """The packing in rows of `items`, each placed as often as ordered."""
+        ordered = self.system.counts()
+        supply = {t: [(row, ordered[row]) for row in tied] for t, tied in enumerate(self.members)}
+        return substitute(packing, supply)
+
+    @property
+    def pieces(self) -> int:
+        return sum(self.counts)
+
+    @cached_property
+    def cost_step(self) -> Exact | None:
+        """Every plan costs a multiple of this; None if unknown."""
+        steps = [kind.cost_step for kind in self.kinds if kind.stock != 0]
+        known = [step for step in steps if step is not None]
+        return (common_step(known) or None) if len(known) == len(steps) else None
+
+    @cached_property
+    def chains(self) -> list[list[int]]:
+        """A minimum chain decomposition of the types, each chain largest first."""
+        type_of = {row: index for index, row in enumerate(self.rows)}
+        try:
+            return [[type_of[row] for row in chain] for chain in self.order.chains(self.rows)]
+        except Exception as error:
+            raise PluginError(f"the replacement order raised {error!r}") from error
+
+    @cached_property
+    def shapes(self) -> list[Shape | None]:
+        """For each kind, what its rules or declared capacities say; None for a bare oracle."""
+        compiler = ShapeCompiler(self.rows)
+        return [self._shape(kind, compiler) for kind in range(len(self.kinds))]
+
+    def _shape(self, kind: int, compiler: ShapeCompiler) -> Shape | None:
+        oracle = self.kinds[kind].oracle
+        if is_made_of_rules(oracle):
+            shape = compiler.compile(oracle.limits, oracle.costs, whole=True)
+        elif declared := oracle.capacities():
+            # A bin costs at least as much as any of its items would alone.
+            alone: list[Exact] = [0] * len(self.items)
+            for index, row in enumerate(self.rows):
+                alone[row] = self.cost(kind, ((index, 1),)) or 0
+            shape = compiler.compile(declared, [CostByLargest(alone)], whole=False)
+        else:
+            return None
+        if oracle.rejects:
+            shape.max_pieces = min(shape.max_pieces, 1)
+        return shape

@@ -1,0 +1,60 @@
+"""Patterns and packings as the engine holds them. Nothing is ever expanded by its count."""
+
+from collections import Counter, deque
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+Pattern: TypeAlias = tuple[tuple[int, int], ...]
+"""(type, copies) pairs, sorted by type."""
+Column: TypeAlias = tuple[int, Pattern]
+"""A kind of bin and what it holds."""
+Packing: TypeAlias = Counter[Column]
+"""How many bins of each column."""
+
+
+def pattern_of(copies: Mapping[int, int]) -> Pattern:
+    """The pattern with these copies of each type."""
+    return tuple(sorted((index, n) for index, n in copies.items() if n))
+
+
+def covered(packing: Mapping[Column, int], types: int) -> list[int]:
+    """How many slots the packing has for each type."""
+    slots = [0] * types
+    for (_, pattern), bins in packing.items():
+        for index, copies in pattern:
+            slots[index] += copies * bins
+    return slots
+
+
+def substitute(
+    packing: Mapping[Column, int], supply: Mapping[int, Iterable[tuple[int, int]]]
+) -> Packing:
+    """Fill the slots of each type t with the (item, copies) pairs of `supply[t]`, in order.
+
+    Slots that are left over stay empty, and empty bins are dropped. This is the way back from
+    every reduction: merged types, grouped chains, and covers that place an item too often.
+    """
+    queues = {slot: deque([i, n] for i, n in pairs if n) for slot, pairs in supply.items()}
+    filled: Packing = Counter()
+    for (kind, pattern), bins in packing.items():
+        while bins and (live := [(queues[t], copies) for t, copies in pattern if queues.get(t)]):
+            # As many bins as the head of every queue can fill alike, or else one mixed bin.
+            alike = max(1, min(bins, *(queue[0][1] // copies for queue, copies in live)))
+            content: dict[int, int] = {}
+            for queue, copies in live:
+                while copies and queue:
+                    item, left = queue[0]
+                    taken = min(copies, left)
+                    content[item] = content.get(item, 0) + taken
+                    copies -= taken
+                    queue[0][1] -= taken * alike
+                    if not queue[0][1]:
+                        queue.popleft()
+            filled[kind, pattern_of(content)] += alike
+            bins -= alike
+    return filled
+
+
+def trimmed(packing: Mapping[Column, int], counts: Iterable[int]) -> Packing:
+    """The packing without the copies beyond `counts`. Its last bins lose them."""
+    return substitute(packing, {index: [(index, n)] for index, n in enumerate(counts)})

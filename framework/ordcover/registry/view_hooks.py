@@ -1,0 +1,11 @@
+"""The optional hook by which a problem says how its bins look."""
+
+from collections.abc import Mapping
+
+from ordcover.model.instance import Instance
+from ordcover.registry.hookspecs import hookspec
+
+
+@hookspec(firstresult=True)
+def ordcover_bin_note(instance: Instance, bin_type: int, pattern: Mapping[int, int]) -> str | None:
+    """A few words to show beside a bin."""

@@ -1,0 +1,80 @@
+"""Limits on what a bin holds, other than capacity."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from ordcover.rules.rule import Rule, whole_number
+
+
+class MaxPieces(Rule):
+    """A bin holds at most `limit` pieces."""
+
+    def __init__(self, limit: int) -> None:
+        self.limit = whole_number(limit, "MaxPieces")
+
+    def allows(self, pattern: Mapping[int, int]) -> bool:
+        return sum(pattern.values()) <= self.limit
+
+
+class MaxClasses(Rule):
+    """A bin holds at most `limit` distinct labels; `labels` has one for each row of `items`."""
+
+    def __init__(self, labels: Iterable[Hashable], limit: int) -> None:
+        self.labels = list(labels)
+        self.limit = whole_number(limit, "MaxClasses")
+
+    def allows(self, pattern: Mapping[int, int]) -> bool:
+        return len({self.labels[i] for i in pattern}) <= self.limit
+
+    def groups(self, rows: int) -> Sequence[Hashable]:
+        return self.labels
+
+
+class Conflicts(Rule):
+    """The two rows of a pair never share a bin. The pair (i, i) keeps the copies of i apart."""
+
+    def __init__(self, pairs: Iterable[Sequence[int]]) -> None:
+        rivals = defaultdict(set)
+        for pair in pairs:
+            first, second = (whole_number(row, "Conflicts") for row in pair)
+            rivals[first].add(second)
+            rivals[second].add(first)
+        self.rivals = {row: frozenset(others) for row, others in rivals.items()}
+
+    def allows(self, pattern: Mapping[int, int]) -> bool:
+        return not any(
+            j in self.rivals[i] and (j != i or copies > 1)
+            for i, copies in pattern.items()
+            if i in self.rivals
+            for j in pattern
+        )
+
+    def groups(self, rows: int) -> Sequence[Hashable]:
+        return [self.rivals.get(row) for row in range(rows)]
+
+
+class Custom(Rule):
+    """Any test of a pattern (index in `items` -> copies) that its subsets pass too.
+
+    `keys` has a number or a tuple for each row, such that the test still passes when an item is
+    swapped for one with no greater key. Without it no item replaces another.
+    """
+
+    def __init__(
+        self, test: Callable[[Mapping[int, int]], bool], keys: Iterable[Any] | None = None
+    ) -> None:
+        self.test = test
+        self._keys = None
+        if keys is not None:
+            rows = (key if isinstance(key, tuple | list) else (key,) for key in keys)
+            self._keys = list(zip(*rows, strict=True))
+
+    def allows(self, pattern: Mapping[int, int]) -> bool:
+        return bool(self.test(pattern))
+
+    def keys(self) -> Sequence[Sequence[object]]:
+        return self._keys or ()
+
+    def groups(self, rows: int) -> Sequence[Hashable] | None:
+        return range(rows) if self._keys is None else None

@@ -1,0 +1,58 @@
+"""An oracle made of rules, and the order that the rules respect."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeGuard
+
+from ordcover.errors import PluginError
+from ordcover.model.numbers import Exact, common_step
+from ordcover.model.oracle import FeasibilityOracle
+from ordcover.model.order import ProductOrder, ReplacementOrder, Unordered
+from ordcover.rules.costs import FixedCost
+from ordcover.rules.rule import CostRule, Rule
+
+
+class RuleOracle(FeasibilityOracle):
+    """A bin fits when every rule allows it. It costs the sum of the cost rules, or 1 with none."""
+
+    def __init__(
+        self, *rules: Rule, name: str | None = None, count: int | None = None, rejects: bool = False
+    ) -> None:
+        for rule in rules:
+            if not isinstance(rule, Rule):
+                raise PluginError(f"RuleOracle takes rules, not {rule!r}; wrap a test in Custom")
+        self.limits = [rule for rule in rules if not isinstance(rule, CostRule)]
+        self.costs = [rule for rule in rules if isinstance(rule, CostRule)] or [FixedCost(1)]
+        self.name = name
+        self.count = count
+        self.rejects = rejects
+        self.cost_step = common_step(rule.step for rule in self.costs)
+
+    def cost(self, pattern: Mapping[int, int]) -> Exact | None:
+        for rule in self.limits:
+            if not rule.allows(pattern):
+                return None
+        return sum(rule.cost(pattern) for rule in self.costs)
+
+    def capacities(self) -> Sequence[Rule]:
+        return self.limits
+
+
+def is_made_of_rules(oracle: FeasibilityOracle) -> TypeGuard[RuleOracle]:
+    """Do its rules tell the whole story? Not in a subclass that brings its own `cost`."""
+    return isinstance(oracle, RuleOracle) and type(oracle).cost is RuleOracle.cost
+
+
+def derived_order(oracles: Sequence[FeasibilityOracle], rows: int) -> ReplacementOrder:
+    """The product of the orders that the rules respect; no order if any oracle is opaque."""
+    rules: list[Rule] = []
+    for oracle in oracles:
+        if not is_made_of_rules(oracle):
+            return Unordered()
+        rules += [*oracle.limits, *oracle.costs]
+    columns = {id(column): column for rule in rules for column in rule.keys()}  # noqa: SIM118
+    labels = [groups for rule in rules if (groups := rule.groups(rows)) is not None]
+    for column in (*columns.values(), *labels):
+        if len(column) != rows:
+            raise PluginError(f"a rule lists {len(column)} items, but the instance has {rows}")
+    keys = zip(*columns.values(), strict=True) if columns else [()] * rows
+    return ProductOrder(keys, zip(*labels, strict=True) if labels else None)

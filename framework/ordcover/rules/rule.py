@@ -1,0 +1,52 @@
+"""What all rules have in common."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+
+from ordcover.errors import PluginError
+from ordcover.model.numbers import Exact, exact
+
+
+class Rule:
+    """One condition on a bin, or one part of its cost."""
+
+    def allows(self, pattern: Mapping[int, int]) -> bool:
+        """Does the pattern obey this rule?"""
+        return True
+
+    def keys(self) -> Sequence[Sequence[object]]:
+        """Columns of keys, one entry a row. An item may replace one with no smaller keys."""
+        return ()
+
+    def groups(self, rows: int) -> Sequence[Hashable] | None:
+        """Labels, if only items with equal labels may replace each other."""
+        return None
+
+
+class CostRule(Rule):
+    """A part of a bin's cost."""
+
+    step: Exact
+    """Every cost that this rule gives is a multiple of it."""
+
+    def cost(self, pattern: Mapping[int, int]) -> Exact:
+        """This rule's part of the cost of a pattern that fits."""
+        raise NotImplementedError
+
+
+def quantities(values: Iterable[object], owner: str) -> list[Exact]:
+    """A rule's numbers, made exact."""
+    try:
+        numbers = [value if type(value) is int else exact(value) for value in values]
+    except (TypeError, ValueError) as error:
+        raise PluginError(f"{owner}: {error}") from None
+    if numbers and min(numbers) < 0:
+        raise PluginError(f"{owner}: numbers must be zero or more, got {min(numbers)}")
+    return numbers
+
+
+def whole_number(value: object, owner: str) -> int:
+    """A rule's limit on a count."""
+    (number,) = quantities([value], owner)
+    if not isinstance(number, int):
+        raise PluginError(f"{owner}: expected a whole number, got {value}")
+    return number

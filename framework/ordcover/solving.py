@@ -1,0 +1,110 @@
+"""`solve`: from an instance to a verified plan."""
+
+import numbers
+import signal
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+
+from ordcover.clock import Clock
+from ordcover.errors import InfeasibleError, InputError, NoPlanError, SolveInterrupted, suggest
+from ordcover.methods.plan_building import build_plan
+from ordcover.methods.run import Run
+from ordcover.model.instance import Instance
+from ordcover.model.plan import Plan, Progress
+from ordcover.reductions.covering import Covering
+from ordcover.registry.assembly import set_system_of
+
+METHODS = ("auto", "rounding", "randomized", "two-approx", "greedy")
+"""Each is a module of `ordcover.methods` with a function `solve(run)`."""
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    time_limit: float = 30,
+    seed: int = 0,
+    solver: str | None = None,
+    *,
+    progress: Callable[[Progress], object] | None = None,
+) -> Plan:
+    """Find a plan and a proved lower bound, within `time_limit` seconds.
+
+    `solver` names a cvxpy solver for the LPs. `progress` is called whenever the cost or the bound
+    improves. Ctrl-C raises `SolveInterrupted`, a KeyboardInterrupt with the best plan so far.
+    """
+    check_options(method, time_limit, seed, solver)
+    clock = Clock(float(time_limit))
+    run = Run(covering_of(instance), clock, int(seed), solver and solver.upper(), progress)
+    try:
+        with _noting_interrupts(clock):
+            if run.covering.counts:
+                import_module(f"ordcover.methods.{method.replace('-', '_')}").solve(run)
+            else:
+                run.lp_bound = 0.0
+                run.offer(Counter())
+    except KeyboardInterrupt:
+        clock.interrupted = True
+    plan = None if run.best is None else build_plan(instance, run, run.best, method)
+    if clock.interrupted:
+        raise SolveInterrupted(plan)
+    if plan is None:
+        advice = "allow more time" if method == "auto" else "try the method 'auto'"
+        raise NoPlanError(f"{method!r} found no plan within the stock, but one may exist; {advice}")
+    return plan
+
+
+def covering_of(instance: Instance) -> Covering:
+    """The engine's view of an instance in which every item fits some bin."""
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an instance, got {type(instance).__name__}; read files and dicts with "
+            "ordcover.load"
+        )
+    covering = Covering(set_system_of(instance), instance.items)
+    in_stock = [kind for kind, bins in enumerate(covering.stock) if bins != 0]
+    for index in range(len(covering.counts)):
+        if all(covering.cost(kind, ((index, 1),)) is None for kind in in_stock):
+            where = "" if len(in_stock) == len(covering.kinds) else " that is in stock"
+            raise InfeasibleError(f"the item {covering.label(index)} fits in no bin{where}")
+    return covering
+
+
+def check_options(method: str, time_limit: float, seed: int, solver: str | None) -> None:
+    """Raise InputError for options that `solve` cannot take."""
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}; {suggest(str(method), METHODS)}")
+    limit: object = time_limit
+    if isinstance(limit, bool) or not isinstance(limit, numbers.Real) or not float(limit) >= 0:
+        raise InputError(f"the time limit must be zero or more seconds, got {time_limit!r}")
+    start: object = seed
+    if not isinstance(start, numbers.Integral) or int(start) < 0:
+        raise InputError(f"the seed must be a whole number, zero or more, got {seed!r}")
+    if solver is not None:
+        import cvxpy
+
+        if str(solver).upper() not in (installed := cvxpy.installed_solvers()):
+            raise InputError(
+                f"the solver {solver!r} is not installed; cvxpy has {', '.join(installed)}"
+            )
+
+
+@contextmanager
+def _noting_interrupts(clock: Clock) -> Iterator[None]:
+    """Stop the clock on Ctrl-C, since compilers and solvers may swallow the exception."""
+
+    def interrupt(*_: object) -> None:
+        clock.interrupted = True
+        raise KeyboardInterrupt
+
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

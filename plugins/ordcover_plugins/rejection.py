@@ -1,0 +1,49 @@
+"""Bin packing with rejection (Corollary 16): the additive gap is O(d log² n) for d chains."""
+
+from typing import Literal
+
+import ordcover as oc
+from ordcover_plugins._pieces import Piece, share
+
+
+class RejectablePiece(Piece):
+    """A piece that may be left out, at its penalty for each copy."""
+
+    penalty: oc.Quantity
+
+
+class Rejection(oc.Instance):
+    """Each piece is packed, or rejected at its penalty."""
+
+    problem: Literal["rejection"] = "rejection"
+    capacity: oc.Quantity
+    bin_cost: oc.Quantity = 1
+    items: list[RejectablePiece]
+
+
+@oc.hookimpl
+def ordcover_problem() -> type[Rejection]:
+    return Rejection
+
+
+@oc.hookimpl
+def ordcover_replacement_order(instance: Rejection) -> oc.ReplacementOrder:
+    """It needs no more chains than the paper's one for each penalty, and often far fewer."""
+    return oc.ProductOrder((piece.size, piece.penalty) for piece in instance.items)
+
+
+@oc.hookimpl
+def ordcover_feasibility_oracle(instance: Rejection) -> list[oc.FeasibilityOracle]:
+    sizes = [piece.size for piece in instance.items]
+    penalties = [piece.penalty for piece in instance.items]
+    return [
+        oc.RuleOracle(oc.Capacity(sizes, instance.capacity), oc.FixedCost(instance.bin_cost)),
+        oc.RuleOracle(oc.MaxPieces(1), oc.CostByLargest(penalties), rejects=True),
+    ]
+
+
+@oc.hookimpl
+def ordcover_pseudo_size(instance: Rejection) -> oc.PseudoSize:
+    """The size itself."""
+    shares = (share(piece.size, instance.capacity) for piece in instance.items)
+    return oc.PseudoSizeTable(shares, alpha=1)
