@@ -1,0 +1,6 @@
+"""`python -m ordcover`."""
+
+from ordcover.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="ordcover")

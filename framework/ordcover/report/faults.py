@@ -1,0 +1,46 @@
+"""Errors in words."""
+
+import traceback
+from pathlib import Path
+
+import pluggy
+
+from ordcover.errors import OrdcoverError, PluginError
+
+_HEADING = "Traceback (most recent call last):\n"
+_MACHINERY = (Path(__file__).parents[1], Path(pluggy.__file__).parent)
+
+
+def cause_of(error: Exception) -> str:
+    """The message of one of our errors; the type and the place of any other."""
+    if isinstance(error, OrdcoverError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    frames = traceback.extract_tb(error.__traceback__)
+    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
+    return f"unexpected {type(error).__name__}: {error}{place}"
+
+
+def author_traceback(error: Exception) -> str | None:
+    """If a plugin's own code raised, its traceback without the framework's frames."""
+    if not isinstance(error, PluginError):
+        return None
+    for note in getattr(error, "__notes__", ()):
+        if note.startswith(_HEADING):
+            return str(note)
+    cause = error.__cause__
+    while isinstance(cause, PluginError) and cause.__cause__ is not None:
+        cause = cause.__cause__
+    if cause is None:
+        return None
+    frames = traceback.extract_tb(cause.__traceback__)
+    theirs = [frame for frame in frames if not _is_machinery(frame.filename)]
+    if not theirs and not isinstance(cause, SyntaxError):
+        return None
+    lines = [_HEADING, *traceback.format_list(theirs), *traceback.format_exception_only(cause)]
+    return "".join(lines).rstrip()
+
+
+def _is_machinery(filename: str) -> bool:
+    return filename.startswith("<frozen") or any(map(Path(filename).is_relative_to, _MACHINERY))

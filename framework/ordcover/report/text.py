@@ -1,0 +1,80 @@
+"""Plans as plain text, in a table that a person can cut from."""
+
+from collections.abc import Callable, Sequence
+
+from tabulate import tabulate
+
+from ordcover.model.instance import Instance
+from ordcover.model.plan import Plan
+from ordcover.report.layout import Layout, Pattern, lay_out
+from ordcover.report.summary import facts
+from ordcover.report.wording import counted, number_text, sizes_text
+
+SHORT = 40
+"""How many patterns `print(plan)` and a notebook show."""
+_PIECES_WIDTH = 64
+
+
+def plan_text(plan: Plan, instance: Instance | None) -> str:
+    """A short table: the first patterns, and the summary."""
+    return layout_text(lay_out(plan, instance), SHORT)
+
+
+def layout_text(layout: Layout, limit: int | None = None) -> str:
+    """The title, a row for each pattern up to `limit`, and the summary."""
+    shown = layout.patterns[:limit]
+    counts = f"{counted(layout.bins, 'bin')} in {counted(len(layout.patterns), 'pattern')}"
+    parts = [f"{layout.title}: {counts}"]
+    if shown:
+        hidden = len(layout.patterns) - len(shown)
+        more = f"\n... and {counted(hidden, 'more pattern')}" if hidden else ""
+        parts.append(_pattern_table(shown) + more)
+    return "\n\n".join([*parts, table(facts(layout))])
+
+
+def table(
+    rows: Sequence[Sequence[str]], headers: Sequence[str] = (), alignments: Sequence[str] = ()
+) -> str:
+    """Aligned columns of text. Nothing is parsed, so a name such as 1e3 stays as it is."""
+    style = "simple" if headers else "plain"
+    return tabulate(rows, headers, style, disable_numparse=True, colalign=alignments or None)
+
+
+def _pattern_table(patterns: Sequence[Pattern]) -> str:
+    """Columns that would say nothing are left out."""
+    several_kinds = len({pattern.kind for pattern in patterns}) > 1
+    columns: list[tuple[str, str, Callable[[Pattern], str]]] = [
+        ("bins", "right", lambda pattern: str(pattern.count)),
+        ("stock", "left", lambda pattern: pattern.kind.label if several_kinds else ""),
+        ("pieces in each", "left", _pieces),
+        ("load", "left", _load),
+        ("offcut", "right", _offcut),
+        ("overhang", "right", lambda p: number_text(p.overhang) if p.overhang else ""),
+        ("note", "left", lambda pattern: pattern.note),
+    ]
+    if any(pattern.cost != 1 for pattern in patterns):
+        columns.insert(-1, ("cost each", "right", lambda pattern: number_text(pattern.cost)))
+    filled = [("#", "right", [str(number) for number in range(1, len(patterns) + 1)])]
+    filled += [(header, side, list(map(cell, patterns))) for header, side, cell in columns]
+    headers, sides, cells = zip(*(column for column in filled if any(column[2])), strict=True)
+    return table(list(zip(*cells, strict=True)), headers, sides)
+
+
+def _pieces(pattern: Pattern) -> str:
+    """Lines break between pieces, never inside a name."""
+    lines: list[str] = []
+    for piece in pattern.pieces:
+        text = f"{piece.copies} x {piece.label}"
+        if lines and len(lines[-1]) + len(text) + 2 <= _PIECES_WIDTH:
+            lines[-1] += f", {text}"
+        else:
+            lines.append(text)
+    return ",\n".join(lines)
+
+
+def _load(pattern: Pattern) -> str:
+    return sizes_text(pattern.loads) if pattern.offcut is None else ""
+
+
+def _offcut(pattern: Pattern) -> str:
+    return "" if pattern.offcut is None else number_text(pattern.offcut)
