@@ -25,7 +25,7 @@ class _Commands(click.Group):
             return command
         if ctx.resilient_parsing:
             return None
-        ctx.fail(f"unknown command {cmd_name!r}; {suggest(cmd_name, COMMANDS)}")
+        raise click.UsageError(f"unknown command {cmd_name!r}; {suggest(cmd_name, COMMANDS)}", ctx)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

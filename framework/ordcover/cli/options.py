@@ -2,7 +2,9 @@
 
 import json
 import os
+import sys
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import wraps
@@ -46,10 +48,11 @@ def _note(text: str) -> None:
 
 def _load_plugins(context: click.Context, _: click.Parameter, paths: tuple[str, ...]) -> None:
     context.meta[PLUGIN_FILES] = paths
-    for path in paths:
-        from ordcover.registry.plugin_files import load_plugin_file
+    if paths:
+        from ordcover.registry.plugin_files import load_plugin_files
 
-        load_plugin_file(path)
+        with redirect_stdout(sys.stderr):
+            load_plugin_files(paths)
 
 
 plugin_option = click.option(

@@ -6,6 +6,7 @@ from pathlib import Path
 import pluggy
 
 from ordcover.errors import OrdcoverError, PluginError
+from ordcover.registry import blame
 
 _HEADING = "Traceback (most recent call last):\n"
 _MACHINERY = (Path(__file__).parents[1], Path(pluggy.__file__).parent)
@@ -17,9 +18,7 @@ def cause_of(error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory"
-    frames = traceback.extract_tb(error.__traceback__)
-    place = f" ({frames[-1].filename}, line {frames[-1].lineno})" if frames else ""
-    return f"unexpected {type(error).__name__}: {error}{place}"
+    return f"unexpected {blame.cause_of(error)}"
 
 
 def author_traceback(error: Exception) -> str | None:
@@ -40,6 +39,16 @@ def author_traceback(error: Exception) -> str | None:
         return None
     lines = [_HEADING, *traceback.format_list(theirs), *traceback.format_exception_only(cause)]
     return "".join(lines).rstrip()
+
+
+def portable(error: Exception) -> OrdcoverError:
+    """A copy that survives pickling. Causes do not, so the author's traceback becomes a note."""
+    ours = (kind for kind in type(error).__mro__ if kind.__module__ == OrdcoverError.__module__)
+    copy: OrdcoverError = next(ours, OrdcoverError)(cause_of(error))
+    if trace := author_traceback(error):
+        copy.add_note(trace)
+    copy.__cause__ = error
+    return copy
 
 
 def _is_machinery(filename: str) -> bool:

@@ -14,8 +14,9 @@ from ordcover.model.numbers import Exact, exact
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.plan import Bin, Placement, Plan
 from ordcover.registry.assembly import set_system_of
-from ordcover.registry.problems import find_problem
-from ordcover.report.wording import harmless, sizes_text
+from ordcover.registry.problems import problem_of
+from ordcover.report.results import NoPlan, Result
+from ordcover.report.wording import counted, harmless, sizes_text
 from ordcover.rules.capacity import Capacity
 
 
@@ -114,6 +115,10 @@ class Layout:
     def bins(self) -> int:
         return sum(pattern.count for pattern in self.patterns)
 
+    @property
+    def extent(self) -> str:
+        return f"{counted(self.bins, 'bin')} in {counted(len(self.patterns), 'pattern')}"
+
 
 def lay_out(plan: Plan, instance: Instance | None) -> Layout:
     """Without the instance there are names, counts and costs, but no sizes."""
@@ -128,11 +133,17 @@ def lay_out(plan: Plan, instance: Instance | None) -> Layout:
     return Layout(plan, patterns, catalogue.pieces(plan.rejected, None))
 
 
+def lay_out_all(results: Sequence[Result]) -> list[Layout | NoPlan]:
+    """Each plan with the instance that it was solved for, if it still has it."""
+    return [one if isinstance(one, NoPlan) else lay_out(one, one._instance) for one in results]
+
+
 class _Catalogue:
     """What the instance and its plugin know about items and kinds of bin."""
 
     def __init__(self, instance: Instance | None) -> None:
         self._instance = instance
+        self._problem = None if instance is None else problem_of(instance)
         oracles = () if instance is None else set_system_of(instance).oracles()
         self._rules = {index: _capacity_rules(oracle) for index, oracle in enumerate(oracles)}
         self._kinds = {
@@ -155,9 +166,9 @@ class _Catalogue:
         return tuple(pieces)
 
     def note(self, entry: Bin) -> str:
-        if self._instance is None:
+        if self._problem is None:
             return ""
-        note = find_problem(self._instance.problem).call(
+        note = self._problem.call(
             "ordcover_bin_note",
             instance=self._instance,
             bin_type=entry.type,

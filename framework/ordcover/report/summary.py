@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from ordcover.model.numbers import Exact, exact
 from ordcover.model.plan import Plan
 from ordcover.report.layout import Kind, Layout, Pattern
-from ordcover.report.wording import counted, number_text, percent
+from ordcover.report.results import NoPlan
+from ordcover.report.wording import Cell, counted, number_text, percent
 
-_DIMENSIONS_SHOWN = 8
+OVERVIEW_HEADERS = ("order", "bins", "waste", "cost", "lower bound", "status")
+_DIMENSIONS_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,11 @@ def waste(layout: Layout) -> list[tuple[Exact, Exact]]:
 
 def waste_share(layout: Layout) -> str:
     """The waste as a percentage in each dimension; empty where no capacity is known."""
-    shares = [percent(*pair) for pair in waste(layout)]
-    more = ", ..." if len(shares) > _DIMENSIONS_SHOWN else ""
-    return ", ".join(shares[:_DIMENSIONS_SHOWN]) + more
+    dimensions = waste(layout)
+    if len(dimensions) <= _DIMENSIONS_SHOWN:
+        return ", ".join(percent(*pair) for pair in dimensions)
+    least, *_, most = sorted(dimensions, key=lambda pair: pair[0] / (pair[1] or 1))
+    return f"{percent(*least)} to {percent(*most)}"
 
 
 def status_text(plan: Plan) -> str:
@@ -77,6 +81,25 @@ def facts(layout: Layout) -> list[tuple[str, str]]:
         ("Lower bound", number_text(plan.lower_bound)),
         ("Status", status_text(plan)),
     ]
+
+
+def overview(orders: Sequence[Layout | NoPlan]) -> list[list[Cell]]:
+    """A row for each order; below several, the total of those that have a plan."""
+    rows: list[list[Cell]] = []
+    for order in orders:
+        if isinstance(order, NoPlan):
+            rows.append([order.title, "", "", "", "", order.status])
+        else:
+            cost, bound = exact(order.plan.cost), exact(order.plan.lower_bound)
+            share = waste_share(order)
+            rows.append([order.title, order.bins, share, cost, bound, order.plan.status])
+    if len(orders) > 1:
+        solved = [order for order in orders if isinstance(order, Layout)]
+        bins = sum(order.bins for order in solved)
+        cost = sum(exact(order.plan.cost) for order in solved)
+        bound = sum(exact(order.plan.lower_bound) for order in solved)
+        rows.append(["total", bins, "", cost, bound, f"{len(solved)} of {len(orders)} planned"])
+    return rows
 
 
 def _listed(heading: str, lines: Sequence[str]) -> list[tuple[str, str]]:

@@ -7,8 +7,9 @@ from tabulate import tabulate
 from ordcover.model.instance import Instance
 from ordcover.model.plan import Plan
 from ordcover.report.layout import Layout, Pattern, lay_out
-from ordcover.report.summary import facts
-from ordcover.report.wording import counted, number_text, sizes_text
+from ordcover.report.results import NoPlan
+from ordcover.report.summary import OVERVIEW_HEADERS, facts, overview
+from ordcover.report.wording import cell_text, counted, number_text, sizes_text
 
 SHORT = 40
 """How many patterns `print(plan)` and a notebook show."""
@@ -23,13 +24,19 @@ def plan_text(plan: Plan, instance: Instance | None) -> str:
 def layout_text(layout: Layout, limit: int | None = None) -> str:
     """The title, a row for each pattern up to `limit`, and the summary."""
     shown = layout.patterns[:limit]
-    counts = f"{counted(layout.bins, 'bin')} in {counted(len(layout.patterns), 'pattern')}"
-    parts = [f"{layout.title}: {counts}"]
+    parts = [f"{layout.title}: {layout.extent}"]
     if shown:
         hidden = len(layout.patterns) - len(shown)
         more = f"\n... and {counted(hidden, 'more pattern')}" if hidden else ""
         parts.append(_pattern_table(shown) + more)
     return "\n\n".join([*parts, table(facts(layout))])
+
+
+def overview_text(orders: Sequence[Layout | NoPlan]) -> str:
+    """A row for each order, and their total."""
+    sides = ["left", *["right"] * (len(OVERVIEW_HEADERS) - 2), "left"]
+    rows = [[cell_text(cell) for cell in row] for row in overview(orders)]
+    return table(rows, OVERVIEW_HEADERS, sides)
 
 
 def table(

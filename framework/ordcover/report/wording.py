@@ -2,8 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from typing import TypeAlias
 
 from ordcover.model.numbers import Exact, exact, exact_text
+
+Cell: TypeAlias = str | Exact
+"""What a table holds. A sheet keeps numbers as numbers, and text as text."""
 
 # Controls, line separators, changes of writing direction, and what UTF-8 or XML cannot hold.
 _HARMFUL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -17,6 +21,11 @@ def harmless(text: str) -> str:
 def number_text(value: Exact | float) -> str:
     """A number in full, never with an exponent."""
     return exact_text(exact(value))
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as it is printed."""
+    return cell if isinstance(cell, str) else exact_text(cell)
 
 
 def sizes_text(sizes: Sequence[Exact]) -> str:

@@ -1,0 +1,125 @@
+"""One order as it travels to a worker, and how a worker is told to stop."""
+
+import ctypes
+import linecache
+import pickle
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeAlias
+
+from ordcover.errors import NoPlanError, OrdcoverError, SolveInterrupted
+from ordcover.model.instance import Instance
+from ordcover.model.plan import Plan, Progress
+from ordcover.registry.plugin_files import load_plugin_source
+from ordcover.registry.problems import problem_of
+from ordcover.report.faults import portable
+from ordcover.solving import solve
+
+Outcome: TypeAlias = Plan | OrdcoverError
+
+UNFINISHED = "interrupted before a plan was found"
+
+_PLUGIN_FILE_MODULE = "ordcover_plugin_"
+
+_lock = threading.Lock()
+_batch_of_thread: dict[int, str] = {}
+_stopped_batches: set[str] = set()
+
+
+class Options(NamedTuple):
+    """The arguments of `solve` that all orders share."""
+
+    method: str
+    time_limit: float
+    seed: int
+    solver: str | None
+
+
+class Answer(NamedTuple):
+    """What a worker sends back."""
+
+    outcome: Outcome
+    interrupted: bool = False
+
+
+class Job:
+    """An order to solve. Pickled, it takes its plugin file along."""
+
+    def __init__(self, batch: str, instance: Instance, options: Options) -> None:
+        self.batch = batch
+        self.options = options
+        self.instance: Instance | _Parcel = instance
+
+    def __getstate__(self) -> dict[str, Any]:
+        if isinstance(self.instance, Instance):
+            return vars(self) | {"instance": _Parcel(self.instance)}
+        return vars(self)
+
+    def run(self, progress: Callable[[Progress], object] | None = None) -> Answer:
+        """Solve the order. Whatever goes wrong is part of the answer."""
+        plan, interrupted = None, False
+        try:
+            with _interruptible(self.batch):
+                held = self.instance
+                instance = held.open() if isinstance(held, _Parcel) else held
+                plan = solve(instance, *self.options, progress=progress)
+        except SolveInterrupted as stop:
+            plan, interrupted = stop.plan, True
+        except KeyboardInterrupt:
+            interrupted = True
+        except Exception as error:
+            return Answer(portable(error))
+        if plan is None:
+            return Answer(NoPlanError(UNFINISHED), interrupted)
+        plan._instance = None  # The sender has it, so it need not travel back.
+        return Answer(plan, interrupted)
+
+
+class _Parcel:
+    """An instance that stays pickled until the worker has loaded the file with its class."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._pickled = pickle.dumps(instance)
+        self._plugin_files = list(_plugin_files(instance))
+
+    def open(self) -> Instance:
+        for source, filename in self._plugin_files:
+            load_plugin_source(source, filename)
+        instance: Instance = pickle.loads(self._pickled)
+        return instance
+
+
+def _plugin_files(instance: Instance) -> Iterator[tuple[str, str]]:
+    """The text and the name of each file given with --plugin that states the instance's problem."""
+    origin = problem_of(instance).origin
+    for name in [name for name in list(sys.modules) if name.startswith(_PLUGIN_FILE_MODULE)]:
+        filename = str(sys.modules[name].__file__)
+        if filename == origin or name == type(instance).__module__:
+            yield "".join(linecache.getlines(filename)), filename
+
+
+def interrupt(batch: str) -> None:
+    """Act as Ctrl-C on this process's solves of one batch, whichever threads run them."""
+    with _lock:
+        _stopped_batches.add(batch)
+        for thread in [thread for thread, held in _batch_of_thread.items() if held == batch]:
+            del _batch_of_thread[thread]
+            # A signal would reach the main thread only, and Dask solves in others.
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
+            )
+
+
+@contextmanager
+def _interruptible(batch: str) -> Iterator[None]:
+    with _lock:
+        if batch in _stopped_batches:
+            raise KeyboardInterrupt
+        _batch_of_thread[threading.get_ident()] = batch
+    try:
+        yield
+    finally:
+        with _lock:
+            _batch_of_thread.pop(threading.get_ident(), None)

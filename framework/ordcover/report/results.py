@@ -1,0 +1,39 @@
+"""What an order comes to: a plan, or the reason why there is none."""
+
+import json
+from dataclasses import dataclass
+from typing import Literal, Self, TypeAlias
+
+from ordcover.errors import InfeasibleError
+from ordcover.model.plan import Plan
+from ordcover.report.faults import cause_of
+from ordcover.report.wording import harmless
+
+
+@dataclass(frozen=True)
+class NoPlan:
+    """An order without a plan. It is `infeasible` only if that is proved."""
+
+    name: str | None
+    status: Literal["infeasible", "unknown"]
+    reason: str
+
+    @classmethod
+    def of(cls, name: str | None, error: Exception) -> Self:
+        proved = isinstance(error, InfeasibleError)
+        return cls(name, "infeasible" if proved else "unknown", cause_of(error))
+
+    @property
+    def title(self) -> str:
+        return harmless(self.name or "order")
+
+    @property
+    def explanation(self) -> str:
+        return harmless(self.reason.replace("\n", "; "))
+
+    def to_json(self) -> str:
+        """One line of JSON, like a plan's."""
+        return json.dumps({"format": 1, **vars(self)}, separators=(",", ":"))
+
+
+Result: TypeAlias = Plan | NoPlan
