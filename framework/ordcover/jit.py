@@ -10,7 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Generic, ParamSpec, TypeVar
+from typing import Any, ClassVar, Generic, ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -26,7 +26,7 @@ class _Process:
     work = 0
     compile_seconds = 0.0
     announce = False
-    helpers: list[Callable[..., Any]] = []  # noqa: RUF012
+    helpers: ClassVar[list[Callable[..., Any]]] = []
 
 
 def compile_seconds() -> float:
@@ -48,6 +48,8 @@ def helper(function: Function) -> Function:
 class Kernel(Generic[Arguments, Result]):
     """A decorator. `kernel.sized(steps)(...)` runs the function, interpreted or compiled."""
 
+    options: ClassVar[dict[str, Any]] = {"nogil": True, "error_model": "numpy"}
+
     def __init__(self, function: Callable[Arguments, Result]) -> None:
         self.interpreted = function
         self._dispatcher: Any = None
@@ -63,7 +65,7 @@ class Kernel(Generic[Arguments, Result]):
     def compiled(self, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         """Run the machine code, from the cache if it is there."""
         if self._dispatcher is None:
-            self._dispatcher = _prepare(self.interpreted, arguments)
+            self._dispatcher = _prepare(self.interpreted, self.options, arguments)
         try:
             result: Result = self._dispatcher(*arguments, **keywords)
         except SystemError as error:
@@ -77,13 +79,21 @@ class Kernel(Generic[Arguments, Result]):
         return result
 
 
-def _prepare(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+class VectorKernel(Kernel[Arguments, Result]):
+    """A kernel whose float sums may be reordered. Call only `compiled`: the two ways differ."""
+
+    options: ClassVar[dict[str, Any]] = Kernel.options | {"fastmath": {"reassoc", "contract"}}
+
+
+def _prepare(
+    function: Callable[..., Any], options: dict[str, Any], arguments: tuple[Any, ...]
+) -> Any:
     import numba
     from numba.core import event
     from numba.extending import register_jitable
 
     while _Process.helpers:
-        register_jitable(error_model="numpy")(_Process.helpers.pop())
+        register_jitable(forceinline=True)(_Process.helpers.pop())
 
     class Stopwatch(event.Listener):  # type: ignore[misc]
         started: float | None = None
@@ -96,20 +106,20 @@ def _prepare(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         def on_end(self, _: object) -> None:
             pass
 
-    dispatcher, stopwatch = _cached_dispatcher(function), Stopwatch()
+    dispatcher, stopwatch = _cached_dispatcher(function, options), Stopwatch()
     signature = tuple(map(numba.typeof, arguments))
     with event.install_listener("numba:compile", stopwatch):
         try:
             dispatcher.compile(signature)
         except OSError:  # The cache is full or damaged.
-            dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+            dispatcher = numba.njit(**options)(function)
             dispatcher.compile(signature)
     if stopwatch.started is not None:
         _Process.compile_seconds += time.perf_counter() - stopwatch.started
     return dispatcher
 
 
-def _cached_dispatcher(function: Callable[..., Any]) -> Any:
+def _cached_dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """Numba tries the package's folder and the user's cache; then we try a temporary folder."""
     import numba
 
@@ -117,12 +127,12 @@ def _cached_dispatcher(function: Callable[..., Any]) -> Any:
         usual = numba.config.CACHE_DIR
         try:
             numba.config.CACHE_DIR = folder()
-            return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+            return numba.njit(cache=True, **options)(function)
         except (RuntimeError, OSError):
             continue
         finally:
             numba.config.CACHE_DIR = usual
-    return numba.njit(nogil=True, error_model="numpy")(function)
+    return numba.njit(**options)(function)
 
 
 def _private_temporary_folder() -> str:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from ordcover.clock import Clock
-from ordcover.errors import InfeasibleError, InputError, NoPlanError, SolveInterrupted, suggest
+from ordcover.errors import InputError, NoPlanError, SolveInterrupted, suggest
 from ordcover.methods.plan_building import build_plan
 from ordcover.methods.run import Run
 from ordcover.model.instance import Instance
@@ -64,11 +64,7 @@ def covering_of(instance: Instance) -> Covering:
             "ordcover.load"
         )
     covering = Covering(set_system_of(instance), instance.items)
-    in_stock = [kind for kind, bins in enumerate(covering.stock) if bins != 0]
-    for index in range(len(covering.counts)):
-        if all(covering.cost(kind, ((index, 1),)) is None for kind in in_stock):
-            where = "" if len(in_stock) == len(covering.kinds) else " that is in stock"
-            raise InfeasibleError(f"the item {covering.label(index)} fits in no bin{where}")
+    _ = covering.cheapest_alone  # Raises InfeasibleError for an item that fits no bin.
     return covering
 
 

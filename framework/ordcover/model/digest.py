@@ -36,8 +36,7 @@ def _canonical(value: Any) -> str:
     if isinstance(value, str):
         return repr(value)
     # An object without a text of its own prints its address, which differs in every process.
-    has_text = type(value).__repr__ is not object.__repr__ and not callable(value)
-    return str(value) if has_text else type(value).__name__
+    return type(value).__name__ if " at 0x" in str(value) else str(value)
 
 
 @cache

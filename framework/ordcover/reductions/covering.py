@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 
-from ordcover.errors import PluginError
+from ordcover.errors import InfeasibleError, PluginError
 from ordcover.model.instance import Item, item_label
 from ordcover.model.numbers import Exact, common_step
 from ordcover.model.set_system import SetSystem
@@ -42,7 +42,9 @@ class Covering:
         """The same types with other counts, which may be zero."""
         other = copy(self)
         other.counts = list(counts)
-        other.stock = list(self.stock if stock is None else stock)
+        if stock is not None:
+            other.stock = list(stock)
+            other._forget("cheapest_alone", "cost_step")
         return other
 
     def restricted(self, types: Sequence[int], counts: Sequence[int]) -> "Covering":
@@ -50,9 +52,12 @@ class Covering:
         other = self.residual(counts)
         other.members = [self.members[index] for index in types]
         other.rows = [self.rows[index] for index in types]
-        for derived in ("chains", "shapes"):
-            other.__dict__.pop(derived, None)
+        other._forget("alone", "cheapest_alone", "least_costs", "dearest_alone", "chains", "shapes")
         return other
+
+    def _forget(self, *derived: str) -> None:
+        for name in derived:
+            self.__dict__.pop(name, None)
 
     def cost(self, kind: int, pattern: Pattern) -> Exact | None:
         """The oracle's exact cost of a non-empty pattern; None if it does not fit."""
@@ -95,9 +100,40 @@ class Covering:
     @cached_property
     def cost_step(self) -> Exact | None:
         """Every plan costs a multiple of this; None if unknown."""
-        steps = [kind.cost_step for kind in self.kinds if kind.stock != 0]
+        steps = [kind.cost_step for kind, n in zip(self.kinds, self.stock, strict=True) if n != 0]
         known = [step for step in steps if step is not None]
         return (common_step(known) or None) if len(known) == len(steps) else None
+
+    @cached_property
+    def alone(self) -> list[list[Exact | None]]:
+        """By kind and type: the cost of a bin with just one piece; None if it does not fit."""
+        return [[kind.cost({row: 1}) for row in self.rows] for kind in self.kinds]
+
+    @cached_property
+    def cheapest_alone(self) -> list[tuple[Column, Exact]]:
+        """For each type, its cheapest bin in stock. The type must fit one."""
+        in_stock = [(kind, costs) for kind, costs in enumerate(self.alone) if self.stock[kind] != 0]
+        cheapest = []
+        for index in range(len(self.rows)):
+            offers = [(cost, k) for k, costs in in_stock if (cost := costs[index]) is not None]
+            if not offers:
+                where = "" if len(in_stock) == len(self.kinds) else " that is in stock"
+                raise InfeasibleError(f"the item {self.label(index)} fits in no bin{where}")
+            cost, kind = min(offers)
+            cheapest.append(((kind, ((index, 1),)), cost))
+        return cheapest
+
+    @cached_property
+    def least_costs(self) -> list[Exact]:
+        """By kind: no bin costs less, since taking pieces out never raises a cost."""
+        return [min((c for c in costs if c is not None), default=0) for costs in self.alone]
+
+    @cached_property
+    def dearest_alone(self) -> float:
+        """The greatest cost of a single piece in a bin of a kind that is limited or cheapest."""
+        limited = (costs for costs, n in zip(self.alone, self.stock, strict=True) if n is not None)
+        costs = [cost for _, cost in self.cheapest_alone]
+        return float(max([*costs, *(c for kind in limited for c in kind if c)], default=0))
 
     @cached_property
     def chains(self) -> list[list[int]]:
@@ -122,7 +158,7 @@ class Covering:
             # A bin costs at least as much as any of its items would alone.
             alone: list[Exact] = [0] * len(self.items)
             for index, row in enumerate(self.rows):
-                alone[row] = self.cost(kind, ((index, 1),)) or 0
+                alone[row] = self.alone[kind][index] or 0
             shape = compiler.compile(declared, [CostByLargest(alone)], whole=False)
         else:
             return None

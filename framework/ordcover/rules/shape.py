@@ -52,7 +52,7 @@ class Shape:
     exact: bool
     """True if the converse holds too: what fits the shape is feasible, at just that cost."""
     complete: bool
-    """True if it is exact but for rounded weights, so that `safe_weights` need no check."""
+    """True if it is exact but for rounded weights, so that `rounding_slack` makes up for them."""
     ordered: bool = False
     """True if the leader matters. Otherwise `lead_order` is merely a good order to search in."""
     max_pieces: int = UNLIMITED
@@ -63,7 +63,7 @@ class Shape:
     @property
     def rounding_slack(self) -> Ints:
         """Added to each weight, it makes every pattern that fits truly fit."""
-        return np.array([axis.rounded for axis in self.axes] or [0], dtype=np.int64)
+        return np.array([axis.rounded for axis in self.axes] or [False], dtype=np.int64)
 
     @property
     def flat_cost(self) -> bool:

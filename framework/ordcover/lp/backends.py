@@ -1,0 +1,17 @@
+"""Which back end solves a covering's LPs. Each is imported only when chosen."""
+
+from collections.abc import Callable
+
+from ordcover.lp.program import Backend
+from ordcover.reductions.covering import Covering
+
+
+def backend_factory(covering: Covering, solver: str | None) -> Callable[[], Backend]:
+    """cvxpy if a solver is named, else a warm back end."""
+    if solver is not None:
+        from ordcover.lp.cvxpy_backend import CvxpyBackend
+
+        return lambda: CvxpyBackend(solver)
+    from ordcover.lp.highs_backend import HighsBackend
+
+    return HighsBackend

@@ -1,0 +1,199 @@
+"""The restricted master: the configuration LP over the columns found so far."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ordcover.clock import Clock
+from ordcover.lp.program import Backend, Program, Solution
+from ordcover.lp.subproblem import Cut, Subproblem, Tally
+from ordcover.pricing.pricer import Request, Toll
+from ordcover.reductions.covering import Covering
+from ordcover.reductions.packing import Column
+from ordcover.rules.shape import Floats, Ints
+
+TOLERANCE = 1e-9
+"""A reduced cost within this share of a typical bin's cost counts as zero."""
+_FIRST_PENALTY = 64.0
+_LAST_PENALTY = 1e9
+_DEAREST = 1e12
+
+
+class Master:
+    """Has a row for each type, then side rows. Its costs and duals are in the user's units.
+
+    Every row has an artificial column at a penalty, so the LP is always feasible.
+    """
+
+    def __init__(self, covering: Covering, new_backend: Callable[[], Backend]) -> None:
+        self.covering = covering
+        self.types = len(covering.counts)
+        dearest = max((float(cost) for _, cost in covering.cheapest_alone), default=0.0)
+        self.scale = 2.0 ** round(math.log2(dearest or covering.dearest_alone or 1))
+        self.penalty = _FIRST_PENALTY * max(1.0, covering.dearest_alone / self.scale)
+        self.tallies: dict[Tally, int] = {}
+        self.cuts: dict[Cut, int] = {}
+        self._new_backend = new_backend
+        self._clear()
+
+    def _clear(self) -> None:
+        self.program = Program(self.types + len(self.tallies) + len(self.cuts))
+        self.columns: list[Column | None] = []
+        self.kinds = np.zeros(0, np.int64)
+        """By column, as is `costs`; -1 for an artificial column."""
+        self.costs = np.zeros(0)
+        self._known: set[Column] = set()
+        self._backend = self._new_backend()
+        self._add_artificials(0)
+
+    def add(self, columns: Mapping[Column, float]) -> int:
+        """Add the columns that are new, and return how many they are."""
+        new = [column for column in columns if column not in self._known]
+        if not new:
+            return 0
+        self._known.update(new)
+        costs = np.array([columns[column] for column in new])
+        kinds = np.array([kind for kind, _ in new], np.int64)
+        lengths = np.array([len(pattern) for _, pattern in new], np.int64)
+        flat = chain.from_iterable(chain.from_iterable(pattern for _, pattern in new))
+        entries = np.fromiter(flat, np.int64)
+        block = Program(self.types)
+        block.add_columns(costs, lengths, entries[::2], entries[1::2].astype(np.float64))
+        if self.tallies or self.cuts:
+            side = np.empty((len(new), len(self.program.rhs) - self.types))
+            for members, rows in (
+                (_tally_rows(list(self.tallies), kinds, costs), self.tallies.values()),
+                (_cut_rows(list(self.cuts), block), self.cuts.values()),
+            ):
+                side[:, np.fromiter(rows, np.int64) - self.types] = members
+            block.add_rows(side)
+        scaled = np.minimum(costs / self.scale, _DEAREST)
+        self.program.add_columns(scaled, np.diff(block.starts), block.rows, block.values)
+        self._describe(new, kinds, costs)
+        return len(new)
+
+    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+        """Add subset-row cuts. They hold from the next `restrict` on."""
+        rows = len(self.program.rhs)
+        self.cuts.update({cut: rows + place for place, cut in enumerate(cuts)})
+        self.program.add_rows(_cut_rows(cuts, self.program) * (self.kinds >= 0)[:, None])
+        self._add_artificials(rows)
+
+    def restrict(self, subproblem: Subproblem) -> None:
+        """Set the right-hand sides, and enable just the columns that the subproblem allows."""
+        program = self.program
+        if new := [tally for tally in subproblem.tallies if tally not in self.tallies]:
+            rows = len(program.rhs)
+            self.tallies.update({tally: rows + place for place, tally in enumerate(new)})
+            program.add_rows(_tally_rows(new, self.kinds, self.costs))
+            self._add_artificials(rows)
+        counts, pieces = subproblem.counts, float(subproblem.counts.sum(dtype=np.float64))
+        program.rhs[: self.types] = counts
+        for tally, row in self.tallies.items():
+            program.rhs[row] = subproblem.tallies.get(tally, min(0, tally.sign) * pieces)
+        if self.cuts:
+            program.rhs[list(self.cuts.values())] = -(counts[np.array(list(self.cuts))].sum(1) // 2)
+        program.enabled = self.allowed(subproblem)
+
+    def allowed(self, subproblem: Subproblem, first: int = 0) -> NDArray[np.bool_]:
+        """Which of the columns from `first` on the subproblem allows."""
+        kinds = self.kinds[first:]
+        allowed = self._within(subproblem.limits, first)
+        for kind, pattern in subproblem.bans:
+            copies = np.zeros(self.types, np.int64)
+            copies[[index for index, _ in pattern]] = [n for _, n in pattern]
+            banned = (kinds == kind) & self._within(copies, first)
+            if not subproblem.bans_cover_subsets:
+                banned &= self.loads(np.ones(self.types), first) == copies.sum()
+            allowed &= ~banned
+        if subproblem.waste is not None and (shape := self.covering.shapes[0]):
+            room = shape.capacity[0] - self.loads(shape.weights[:, 0].astype(np.float64), first)
+            allowed &= room <= subproblem.waste
+        return np.logical_or(allowed, kinds < 0)
+
+    def loads(self, weights: Floats, first: int = 0) -> Floats:
+        """Each column's total of a weight given by type."""
+        by_row = np.zeros(len(self.program.rhs))
+        by_row[: self.types] = weights
+        return self.program.column_sums(by_row, first)
+
+    def solve(self, clock: Clock) -> Solution | None:
+        """The LP's optimum; None if the time ran out."""
+        solution = self._backend.solve(self.program, clock)
+        if solution is None:
+            return None
+        return Solution(solution.weights, np.maximum(solution.duals, 0) * self.scale)
+
+    def request(self, duals: Floats, subproblem: Subproblem, clock: Clock, effort: int) -> Request:
+        """The pricing problem for these duals."""
+        side = duals.tolist() if len(duals) > self.types else []
+        return Request(
+            duals[: self.types],
+            subproblem.limits,
+            TOLERANCE * self.scale,
+            clock,
+            effort,
+            [Toll(t.kinds, t.level, -t.sign * side[r]) for t, r in self.tallies.items() if side[r]],
+            [(cut, side[row]) for cut, row in self.cuts.items() if side[row]],
+            subproblem.bans,
+            subproblem.bans_cover_subsets,
+            subproblem.waste,
+        )
+
+    def raise_penalty(self) -> bool:
+        """Make the artificial columns dearer. False if they are as dear as floats allow."""
+        if self.penalty >= _LAST_PENALTY:
+            return False
+        self.penalty *= 32
+        self.program.costs[self.kinds < 0] = self.penalty
+        return True
+
+    def keep_only(self, places: Iterable[int], cuts: Iterable[Cut]) -> None:
+        """Start afresh with only these columns and cuts. A `restrict` must follow."""
+        kept = {c: self.costs.item(p) for p in places if (c := self.columns[p]) is not None}
+        self.tallies = {}
+        self.cuts = {cut: self.types + place for place, cut in enumerate(cuts)}
+        self._clear()
+        self.add(kept)
+
+    def _within(self, limits: Ints, first: int) -> NDArray[np.bool_]:
+        program = self.program
+        by_row = np.full(len(program.rhs), np.inf)
+        by_row[: self.types] = limits
+        start = program.starts[first]
+        fits = program.values[start:] <= by_row[program.rows[start:]]
+        return np.logical_and.reduceat(fits, program.starts[first:-1] - start)
+
+    def _add_artificials(self, first_row: int) -> None:
+        rows = np.arange(first_row, len(self.program.rhs))
+        ones = np.ones(len(rows), np.int64)
+        self.program.add_columns(ones * self.penalty, ones, rows, ones * 1.0)
+        self._describe([None] * len(rows), -ones, ones * 0.0)
+
+    def _describe(self, columns: Sequence[Column | None], kinds: Ints, costs: Floats) -> None:
+        self.columns += columns
+        self.kinds = np.concatenate([self.kinds, kinds])
+        self.costs = np.concatenate([self.costs, costs])
+
+
+def _tally_rows(tallies: Sequence[Tally], kinds: Ints, costs: Floats) -> Floats:
+    """The tallies' coefficients, by column and then tally."""
+    # One row more than there are kinds, so that an artificial column's -1 finds zeros.
+    greatest = max([kinds.max(), *(kind for tally in tallies for kind in tally.kinds)])
+    signs = np.zeros((greatest + 2, len(tallies)))
+    for place, tally in enumerate(tallies):
+        signs[tally.kinds, place] = tally.sign
+    return np.where(costs[:, None] >= [tally.level for tally in tallies], signs[kinds], 0.0)
+
+
+def _cut_rows(cuts: Sequence[Cut], program: Program) -> Floats:
+    """The cuts' coefficients, by column and then cut."""
+    if not cuts:
+        return np.zeros((len(program.costs), 0))
+    member = np.zeros((len(program.rhs), len(cuts)), np.float32)
+    member[np.array(cuts).T, np.arange(len(cuts))] = 1
+    held = np.add.reduceat(member[program.rows] * program.values[:, None], program.starts[:-1])
+    return np.negative(np.floor(held / 2))

@@ -1,0 +1,60 @@
+"""The one form of LP that every back end solves."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ordcover.clock import Clock
+from ordcover.rules.shape import Floats, Ints
+
+
+class Program:
+    """Minimise costs · x subject to A x ≥ rhs and x ≥ 0, using only the enabled columns.
+
+    A is stored by columns. Rows and columns are only ever added, so a back end can stay warm.
+    """
+
+    def __init__(self, rows: int) -> None:
+        self.rhs = np.zeros(rows)
+        self.costs = np.zeros(0)
+        self.enabled = np.zeros(0, np.bool_)
+        self.starts = np.zeros(1, np.int64)
+        self.rows = np.zeros(0, np.int64)
+        self.values = np.zeros(0)
+
+    def add_columns(self, costs: Floats, lengths: Ints, rows: Ints, values: Floats) -> None:
+        """Append enabled columns, none of them empty."""
+        self.costs = np.concatenate([self.costs, costs])
+        self.enabled = np.concatenate([self.enabled, np.ones(len(costs), np.bool_)])
+        self.starts = np.concatenate([self.starts, self.starts[-1] + np.cumsum(lengths)])
+        self.rows = np.concatenate([self.rows, rows])
+        self.values = np.concatenate([self.values, values])
+
+    def add_rows(self, coefficients: Floats) -> None:
+        """Append rows, given densely by column and then row, with a right-hand side of 0."""
+        columns, rows = coefficients.nonzero()
+        places = self.starts[columns + 1]
+        self.rows = np.insert(self.rows, places, rows + len(self.rhs))
+        self.values = np.insert(self.values, places, coefficients[columns, rows])
+        self.starts = self.starts + np.searchsorted(columns, np.arange(len(self.starts)))
+        self.rhs = np.concatenate([self.rhs, np.zeros(coefficients.shape[1])])
+
+    def column_sums(self, row_weights: Floats, first: int = 0) -> Floats:
+        """row_weights · A, for the columns from `first` on."""
+        start = self.starts[first]
+        terms = row_weights[self.rows[start:]] * self.values[start:]
+        return np.add.reduceat(terms, self.starts[first:-1] - start) if len(terms) else terms
+
+
+class Solution(NamedTuple):
+    """An optimum. Nothing trusts it: bounds are proved apart, and packings are checked."""
+
+    weights: Floats
+    duals: Floats
+
+
+class Backend(Protocol):
+    """Solves one program again and again as it changes."""
+
+    def solve(self, program: Program, clock: Clock) -> Solution | None:
+        """None if the time ran out or the solver failed."""

@@ -1,0 +1,77 @@
+"""What column generation asks of a pricer, and what it gets back."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from ordcover.clock import Clock
+from ordcover.reductions.packing import Column
+from ordcover.rules.shape import Floats, Ints
+
+
+class Toll(NamedTuple):
+    """An amount, of either sign, added to each bin of these kinds that costs `level` or more."""
+
+    kinds: tuple[int, ...]
+    level: float
+    amount: float
+
+
+@dataclass
+class Request:
+    """Find patterns whose *excess*, the total price less the cost and the tolls, is positive.
+
+    `cuts`, `bans` and `waste` only lower an excess or rule a pattern out, so a pricer that
+    ignores them still gives true bounds.
+    """
+
+    prices: Floats
+    limits: Ints
+    """The most copies of each type that a pattern may hold."""
+    tolerance: float
+    """An excess up to this is as good as none."""
+    clock: Clock
+    effort: int = 0
+    """Each step up allows about four times the work."""
+    tolls: Sequence[Toll] = ()
+    """Levels above 0 occur only for kinds whose shape is exact."""
+    cuts: Sequence[tuple[tuple[int, ...], float]] = ()
+    """(types, penalty): a pattern pays the penalty for every two pieces of these types."""
+    bans: Sequence[Column] = ()
+    bans_cover_subsets: bool = False
+    waste: int | None = None
+    """The most room that a pattern may leave on the first axis of its shape."""
+
+    def toll(self, kind: int) -> float:
+        """What every bin of a kind pays."""
+        return sum(toll.amount for toll in self.tolls if kind in toll.kinds and not toll.level)
+
+
+@dataclass
+class Priced:
+    """Columns and, apart from them, bounds."""
+
+    columns: dict[Column, float] = field(default_factory=dict)
+    """Columns that fit, with their costs before tolls."""
+    excess: dict[int, float] = field(default_factory=dict)
+    """For each kind, a proved upper bound on any pattern's excess; `UNKNOWN` if there is none."""
+    cut_short: bool = False
+    """True if more effort might find more, or prove more."""
+
+    def absorb(self, other: "Priced") -> None:
+        """Add another pricer's answer. Of two bounds for one kind, the lower holds."""
+        self.columns |= other.columns
+        for kind, bound in other.excess.items():
+            self.excess[kind] = min(bound, self.excess.get(kind, UNKNOWN))
+        self.cut_short |= other.cut_short
+
+
+UNKNOWN = math.inf
+
+
+class Pricer(Protocol):
+    """Prices some of the kinds of a covering."""
+
+    def price(self, request: Request) -> Priced:
+        """Columns of positive excess, and a bound for each of its kinds."""
