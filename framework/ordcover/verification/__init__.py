@@ -1,0 +1,19 @@
+"""Checking a plan and its bound in exact arithmetic, with code that the search does not share."""
+
+from ordcover.model.instance import Instance
+from ordcover.verification.claims import Verdict, judge_bound
+from ordcover.verification.kinds import Facts
+from ordcover.verification.placement import checked_cost
+from ordcover.verification.reading import PlanSource, as_plan
+
+__all__ = ["Verdict", "verify"]
+
+
+def verify(instance: Instance, plan: PlanSource) -> Verdict:
+    """Check that a plan serves the instance, and recheck the reason for its lower bound.
+
+    `plan` is a Plan, its JSON form as a dict, or the path of a JSON file. Raises InvalidPlanError
+    if it is refuted. Otherwise the verdict says how much of the bound is confirmed.
+    """
+    facts, read = Facts(instance), as_plan(plan)
+    return judge_bound(facts, read, checked_cost(facts, read))
