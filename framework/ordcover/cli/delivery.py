@@ -2,9 +2,11 @@
 
 import json
 import re
+import signal
+import threading
 import time
-from collections.abc import Sequence
-from contextlib import redirect_stdout
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
 from typing import TextIO
 
 from ordcover.batch.job import UNFINISHED
@@ -19,6 +21,29 @@ from ordcover.report.wording import harmless
 _FREE_SECONDS = 2
 _WRITING_SHARE = 0.2
 """Each arrival rewrites the files, for the free seconds and then for this share of the time."""
+
+
+@contextmanager
+def _deferring_ctrl_c() -> Iterator[None]:
+    """Let a plan get out before a Ctrl-C takes effect. A second one does not wait."""
+    presses = []
+
+    def note(number: int, _: object) -> None:
+        presses.append(number)
+        if len(presses) > 1:
+            raise KeyboardInterrupt
+
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(usual):
+        yield
+        return
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if presses:
+        raise KeyboardInterrupt
 
 
 class Delivery:
@@ -38,6 +63,7 @@ class Delivery:
         self._start = time.monotonic()
         self._writing_seconds = 0.0
 
+    @_deferring_ctrl_c()
     def add(self, index: int, outcome: Plan | Exception) -> None:
         """Print an order's outcome, and bring the files up to date."""
         if isinstance(outcome, Plan):
@@ -52,6 +78,7 @@ class Delivery:
         if self._awaited and not self._only_bad_orders and self._writing_seconds < allowance:
             self._write(last=False)
 
+    @_deferring_ctrl_c()
     def finish(self) -> None:
         """Write the files for the last time, and sum up several orders."""
         for index in sorted(self._awaited):

@@ -14,6 +14,7 @@ from ordcover.report.results import NoPlan
 from ordcover.report.text import SHORT
 
 _SWATCH_AND_GAP = 30
+_LEGEND_SCALE = 1.15
 _LETTERS_A_LINE = 110
 
 
@@ -55,7 +56,7 @@ def _flowed(legend: Sequence[tuple[str, str]]) -> list[list[tuple[float, str, st
     lines: list[list[tuple[float, str, str]]] = []
     x = 0.0
     for colour, text in legend:
-        width = picture.text_width(text) + _SWATCH_AND_GAP
+        width = picture.text_width(text) * _LEGEND_SCALE + _SWATCH_AND_GAP
         if not lines or x + width > picture.WIDTH:
             lines.append([])
             x = 0.0
