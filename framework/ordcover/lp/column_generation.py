@@ -12,6 +12,7 @@ from ordcover.lp.program import Backend, Solution
 from ordcover.lp.proof import Proof
 from ordcover.lp.safe_bound import FLOAT_MARGIN, prices_proof, scaled_bound
 from ordcover.lp.subproblem import Subproblem, stock_tallies
+from ordcover.lp.volume import volume_prices
 from ordcover.pricing.choice import pricer_for
 from ordcover.pricing.pricer import Priced, Request
 from ordcover.reductions.covering import Covering
@@ -76,7 +77,7 @@ class ColumnGeneration:
         master.restrict(subproblem)
         outcome = Outcome(np.zeros(len(master.program.rhs)))
         if centre is None:
-            guess = _volume_prices(self.covering)
+            guess = volume_prices(self.covering)
             outcome.centre[: len(guess)] = guess
             self._price(outcome.centre, subproblem, clock, outcome)
         else:
@@ -168,13 +169,3 @@ class ColumnGeneration:
             outcome.excess = {k: excess + request.toll(k) for k, excess in priced.excess.items()}
         elif not outcome.excess:
             outcome.centre = duals  # With no bound to steer by, smooth towards the last duals.
-
-
-def _volume_prices(covering: Covering) -> Floats:
-    """Each type's share of the kind that holds it most cheaply. Most optimal duals lie near."""
-    prices = np.array([float(cost) for _, cost in covering.cheapest_alone])
-    for kind, shape in enumerate(covering.shapes):
-        if shape is not None and shape.axes and covering.stock[kind] is None:
-            shares = (shape.weights / np.maximum(shape.capacity, 1)).mean(axis=1)
-            prices = np.minimum(prices, shares * (shape.lead_cost + shape.count_cost[-1]))
-    return prices

@@ -33,7 +33,8 @@ class Master:
         self.types = len(covering.counts)
         dearest = max((float(cost) for _, cost in covering.cheapest_alone), default=0.0)
         self.scale = 2.0 ** round(math.log2(dearest or covering.dearest_alone or 1))
-        self.penalty = _FIRST_PENALTY * max(1.0, covering.dearest_alone / self.scale)
+        self._first_penalty = _FIRST_PENALTY * max(1.0, covering.dearest_alone / self.scale)
+        self._penalty = self._first_penalty
         self.tallies: dict[Tally, int] = {}
         self.cuts: dict[Cut, int] = {}
         self._new_backend = new_backend
@@ -97,6 +98,7 @@ class Master:
         if self.cuts:
             program.rhs[list(self.cuts.values())] = -(counts[np.array(list(self.cuts))].sum(1) // 2)
         program.enabled = self.allowed(subproblem)
+        self._set_penalty(self._first_penalty)
 
     def allowed(self, subproblem: Subproblem, first: int = 0) -> NDArray[np.bool_]:
         """Which of the columns from `first` on the subproblem allows."""
@@ -145,11 +147,14 @@ class Master:
 
     def raise_penalty(self) -> bool:
         """Make the artificial columns dearer. False if they are as dear as floats allow."""
-        if self.penalty >= _LAST_PENALTY:
+        if self._penalty >= _LAST_PENALTY:
             return False
-        self.penalty *= 32
-        self.program.costs[self.kinds < 0] = self.penalty
+        self._set_penalty(32 * self._penalty)
         return True
+
+    def _set_penalty(self, penalty: float) -> None:
+        if penalty != self._penalty:
+            self._penalty = self.program.costs[self.kinds < 0] = penalty
 
     def keep_only(self, places: Iterable[int], cuts: Iterable[Cut]) -> None:
         """Start afresh with only these columns and cuts. A `restrict` must follow."""
@@ -170,7 +175,7 @@ class Master:
     def _add_artificials(self, first_row: int) -> None:
         rows = np.arange(first_row, len(self.program.rhs))
         ones = np.ones(len(rows), np.int64)
-        self.program.add_columns(ones * self.penalty, ones, rows, ones * 1.0)
+        self.program.add_columns(ones * self._penalty, ones, rows, ones * 1.0)
         self._describe([None] * len(rows), -ones, ones * 0.0)
 
     def _describe(self, columns: Sequence[Column | None], kinds: Ints, costs: Floats) -> None:

@@ -1,10 +1,47 @@
-"""The `greedy` method: no LP."""
+"""The `auto` method: each step in order of cost, until plan and bound meet."""
 
-from ordcover.methods.oracle_greedy import pack_with_oracle
+from ordcover.heuristics import local_search
+from ordcover.methods import greedy, tiny
+from ordcover.methods.cheap_bounds import prove_cheap_bounds
 from ordcover.methods.run import Run
+from ordcover.methods.tree import Tree, OPT
 
 
 def solve(run: Run) -> None:
-    """Offer a greedy packing."""
-    if (packing := pack_with_oracle(run.covering, run.clock)) is not None:
+    """Find the best plan and bound that the time allows."""
+    covering = run.covering
+    if not covering.ruled:
+        _solve_with_oracles(run)
+        return
+    greedy.solve(run)
+    _save_bins(run, int(float(OPT.get("ls", 3e5))))
+    if run.done:
+        return
+    tree = run.tree = Tree(run)
+    tree.solve_root()
+    _save_bins(run, int(float(OPT.get("ls", 3e5))))
+    if not run.done and tiny.is_tiny(covering):
+        tiny.solve_exactly(run)
+    while not run.done and not tree.exhausted:
+        tree.dive()
+
+
+def _solve_with_oracles(run: Run) -> None:
+    from ordcover.methods import oracle_search
+
+    prove_cheap_bounds(run)
+    if tiny.is_tiny(run.covering):
+        tiny.solve_exactly(run)
+    if not run.solved:
+        oracle_search.solve(run)
+
+
+def _save_bins(run: Run, work: int) -> None:
+    covering = run.covering
+    shape = covering.uniform_shape
+    if run.done or run.best is None or shape is None or not local_search.applies_to(covering):
+        return
+    fewest = -(-run.bound // covering.least_costs[0])
+    search = local_search.LocalSearch(shape, run.best, run.seed)
+    if packing := search.improve(fewest, work, run.clock):
         run.offer(packing)

@@ -1,18 +1,31 @@
 """The `greedy` method: no LP."""
 
 from ordcover.clock import Clock
-from ordcover.methods.oracle_greedy import pack_with_oracle
+from ordcover.heuristics.first_fit import first_fit
+from ordcover.methods.cheap_bounds import prove_cheap_bounds
 from ordcover.methods.run import Run
 from ordcover.reductions.covering import Covering
 from ordcover.reductions.packing import Packing
 
+_BACKTRACKS = 200
+_ALL_BACKTRACKS = 2_000_000
+
 
 def pack_greedily(covering: Covering, clock: Clock) -> Packing | None:
     """A packing of exactly the counts, even if the time is up. None if the stock runs out."""
+    if covering.ruled:
+        return first_fit(covering)
+    from ordcover.methods.oracle_greedy import pack_with_oracle
+
     return pack_with_oracle(covering, clock)
 
 
 def solve(run: Run) -> None:
-    """Offer a greedy packing."""
-    if (packing := pack_greedily(run.covering, run.clock)) is not None:
+    """The cheap bounds, first fit decreasing, and then, if they differ, the least-slack greedy."""
+    covering = run.covering
+    if (packing := pack_greedily(covering, run.clock)) is not None:
+        run.offer(packing)
+    prove_cheap_bounds(run)
+    backtracks = min(_BACKTRACKS, _ALL_BACKTRACKS // len(covering.counts))
+    if not run.done and covering.ruled and (packing := first_fit(covering, backtracks)):
         run.offer(packing)

@@ -150,6 +150,18 @@ class Covering:
         compiler = ShapeCompiler(self.rows)
         return [self._shape(kind, compiler) for kind in range(len(self.kinds))]
 
+    @property
+    def ruled(self) -> bool:
+        """Do rules say all there is to say about every kind in stock?"""
+        kinds = zip(self.shapes, self.stock, strict=True)
+        return all(bins == 0 or (shape is not None and shape.complete) for shape, bins in kinds)
+
+    @property
+    def uniform_shape(self) -> Shape | None:
+        """The shape, if there is one kind, ruled and of one cost: only the number of bins counts."""
+        shape = self.shapes[0] if len(self.kinds) == 1 else None
+        return shape if shape is not None and shape.complete and shape.flat_cost else None
+
     def _shape(self, kind: int, compiler: ShapeCompiler) -> Shape | None:
         oracle = self.kinds[kind].oracle
         if is_made_of_rules(oracle):

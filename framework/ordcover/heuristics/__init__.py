@@ -1,0 +1,1 @@
+"""Compiled ways to find good packings without an LP."""
