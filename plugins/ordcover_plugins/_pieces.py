@@ -9,6 +9,7 @@ from pydantic import Field
 import ordcover as oc
 
 MAX_DIMENSIONS = 1000
+MAX_BIN_TYPES = 1000
 
 Sizes: TypeAlias = Annotated[list[oc.Quantity], Field(min_length=1, max_length=MAX_DIMENSIONS)]
 

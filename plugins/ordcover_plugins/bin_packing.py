@@ -37,3 +37,15 @@ def ordcover_pseudo_size(instance: BinPacking) -> oc.PseudoSize:
     room = instance.capacity + instance.kerf
     shares = (share(piece.size + instance.kerf, room) for piece in instance.items)
     return oc.PseudoSizeTable(shares, alpha=1)
+
+
+@oc.hookimpl
+def ordcover_implied_by_fields() -> bool:
+    return True
+
+
+@oc.hookimpl
+def ordcover_file_formats() -> list[oc.FileFormat]:
+    from ordcover_plugins._formats import BPPLIB, OR_LIBRARY
+
+    return [BPPLIB, OR_LIBRARY]

@@ -47,3 +47,8 @@ def ordcover_pseudo_size(instance: Cardinality) -> oc.PseudoSize:
     slot = Fraction(1, instance.max_items)
     shares = (max(share(piece.size, instance.capacity), slot) for piece in instance.items)
     return oc.PseudoSizeTable(shares, alpha=2)
+
+
+@oc.hookimpl
+def ordcover_implied_by_fields() -> bool:
+    return True

@@ -5,17 +5,17 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 from pydantic import Discriminator, Field, Tag, model_validator
 
 import ordcover as oc
-from ordcover_plugins._pieces import Sizes, most_copies, share
-
-MAX_BIN_TYPES = 1000
+from ordcover_plugins._pieces import MAX_BIN_TYPES, Sizes, most_copies, share
 
 
 def _form(value: Any) -> str:
-    return "vector" if isinstance(value, list | tuple) or getattr(value, "ndim", 0) else "number"
+    is_vector = isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+    return "[vector]" if is_vector else "[number]"  # Messages leave out a tag in brackets.
 
 
 Extent: TypeAlias = Annotated[
-    Annotated[oc.Quantity, Tag("number")] | Annotated[Sizes, Tag("vector")], Discriminator(_form)
+    Annotated[oc.Quantity, Tag("[number]")] | Annotated[Sizes, Tag("[vector]")],
+    Discriminator(_form),
 ]
 
 
@@ -115,3 +115,15 @@ def ordcover_pseudo_size(instance: VariableSized) -> oc.PseudoSize:
         return min(shares, default=1)
 
     return oc.PseudoSizeTable(map(size, instance.items))
+
+
+@oc.hookimpl
+def ordcover_implied_by_fields() -> bool:
+    return True
+
+
+@oc.hookimpl
+def ordcover_file_formats() -> list[oc.FileFormat]:
+    from ordcover_plugins._formats import MVP
+
+    return [MVP]

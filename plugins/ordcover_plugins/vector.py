@@ -54,3 +54,15 @@ def ordcover_pseudo_size(instance: Vector) -> oc.PseudoSize:
     pieces = sum(piece.count for piece in instance.items)
     copies = (most_copies(piece.size, instance.capacity, pieces) for piece in instance.items)
     return oc.PseudoSizeTable(Fraction(1, max(1, fitting)) for fitting in copies)
+
+
+@oc.hookimpl
+def ordcover_implied_by_fields() -> bool:
+    return True
+
+
+@oc.hookimpl
+def ordcover_file_formats() -> list[oc.FileFormat]:
+    from ordcover_plugins._formats import VBP
+
+    return [VBP]

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ordcover.errors import InputError
-from ordcover.files.text import decode, read_bytes
+from ordcover.files.text import decode, naming, read_bytes
 from ordcover.model.numbers import MAX_DIGITS, MAX_EXPONENT
 
 MAX_DEPTH = 32
@@ -27,11 +27,8 @@ _BLANKS = re.compile(r"\s*")
 
 def read_json(path: str | os.PathLike[str]) -> object:
     """The one value in a JSON file. Numbers with a point come as Decimal."""
-    data = read_bytes(Path(path))
-    try:
-        return parse_json(decode(data))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with naming(path):
+        return parse_json(decode(read_bytes(Path(path))))
 
 
 def parse_json(text: str) -> object:

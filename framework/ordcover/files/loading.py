@@ -1,25 +1,54 @@
-"""`load` and `load_all`: from a file or a dict to instances."""
+"""`load` and `load_all`: from files, dicts and data frames to instances."""
 
-import os
-from collections.abc import Callable, Mapping
+import gc
+import reprlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from ordcover.errors import InputError
-from ordcover.files.json_text import read_json
-from ordcover.model.instance import Instance, input_error
-from ordcover.registry.problems import find_problem
+from ordcover.files.building import build_instance, default_name
+from ordcover.files.choosing import choose_problem
+from ordcover.files.formats import read_in_format
+from ordcover.files.request import Request
+from ordcover.files.settings import in_units, parse_settings
+from ordcover.files.sources import Source, documents, open_source, place_of
+from ordcover.files.text import naming
+from ordcover.model.containers import as_rows
+from ordcover.model.instance import Instance
+from ordcover.registry.problems import Problem, find_problem, problems
 
 
-def load(source: str | os.PathLike[str] | Mapping[str, Any], **options: Any) -> Instance:
-    """The one instance in a file or a dict."""
-    return load_all(source, **options)[0]
+def load(
+    source: Any,
+    *,
+    problem: str | None = None,
+    stock: Any = None,
+    columns: Mapping[str, str] | None = None,
+    group_by: str | None = None,
+    sheet: str | None = None,
+    fields: Mapping[str, Any] | None = None,
+    report: Callable[[str], object] | None = None,
+    **more_fields: Any,
+) -> Instance:
+    """The one instance in a file, a dict or a data frame. The arguments are those of `load_all`."""
+    given = _given(fields, more_fields)
+    instances = _load(
+        source, Request(problem, stock, columns or {}, group_by, sheet, given, report)
+    )
+    if len(instances) > 1:
+        names = reprlib.repr([instance.name for instance in instances])
+        with naming(place_of(source)):
+            raise InputError(
+                f"holds {len(instances)} instances, {names}, where one is needed; "
+                "`ordcover solve` and ordcover.load_all take them all"
+            )
+    return instances[0]
 
 
 def load_all(
-    source: str | os.PathLike[str] | Mapping[str, Any],
+    source: Any,
     *,
     problem: str | None = None,
     stock: Any = None,
@@ -30,15 +59,103 @@ def load_all(
     report: Callable[[str], object] | None = None,
     **more_fields: Any,
 ) -> list[Instance]:
-    """Every instance in a file or a dict."""
-    place = "" if isinstance(source, Mapping) else str(source)
-    data = source if isinstance(source, Mapping) else read_json(source)
-    if not isinstance(data, Mapping):
-        raise InputError(f"{place}: expected a JSON object")
-    given = {"problem": problem, **(fields or {}), **more_fields}
-    named = {"name": Path(place).name} if place else {}
-    merged = {**named, **data, **{key: value for key, value in given.items() if value is not None}}
+    """Every instance in a file, a dict or a data frame.
+
+    `stock` is a table of bins: a path, a data frame or a list of dicts. `columns` maps fields to
+    headers, where they are not found unaided. `group_by` names a column, each of whose values makes
+    an instance. `fields`, or further keywords such as `capacity="6 m"`, set the instance's fields.
+    `report` is called with each note on the columns used and the rows skipped.
+    """
+    given = _given(fields, more_fields)
+    return _load(source, Request(problem, stock, columns or {}, group_by, sheet, given, report))
+
+
+def _given(fields: Mapping[str, Any] | None, more: Mapping[str, Any]) -> dict[str, Any]:
+    pairs = [*(fields or {}).items(), *more.items()]
+    given = {name: as_rows(value) for name, value in pairs if value is not None}
+    if "problem" in given:
+        raise InputError("name the problem with --problem, not as a field")
+    return given
+
+
+def _load(source: Any, request: Request) -> list[Instance]:
+    request = request.at(place_of(source))
+    with naming(request.place), _without_collection():
+        content = open_source(source, request)
+        if content.values is not None:
+            return _from_documents(list(documents(content.values)), request)
+        if content.text is not None:
+            return _from_text(content, content.text, request)
+        return _from_table(content, request)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Rows form no cycles, yet the collector would walk through millions again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
     try:
-        return [find_problem(str(merged.get("problem"))).instance_class.model_validate(merged)]
-    except ValidationError as error:
-        raise input_error(error, place) from None
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _from_text(content: Source, text: str, request: Request) -> list[Instance]:
+    try:
+        reading = read_in_format(text, content.suffix, request)
+    except InputError:
+        # A bare list of sizes begins just as some formats do, but needs flags that they do not.
+        if content.suffix == ".txt" and ("capacity" in request.fields or request.stock is not None):
+            with suppress(InputError):
+                return _from_table(content, request)
+        raise
+    if reading is None:
+        return _from_table(content, request)
+    request.note(f"read as {reading.format.name}")
+    return _from_documents(reading.documents, request, reading.problem)
+
+
+def _from_table(content: Source, request: Request) -> list[Instance]:
+    from ordcover.files.tables.orders import read_orders
+
+    return read_orders(content, request)
+
+
+def _from_documents(
+    found: Sequence[Any], request: Request, usual: Problem | None = None
+) -> list[Instance]:
+    item_columns = request.columns and request.stock is None
+    if request.group_by is not None or item_columns:
+        raise InputError("is no table, so --group-by and --column do not apply")
+    instances = []
+    for number, document in enumerate(found, start=1):
+        part = number if len(found) > 1 else None
+        with naming(part and f"instance {part}"):
+            if not isinstance(document, Mapping):
+                raise InputError(f"expected an object with items, got {reprlib.repr(document)}")
+            name = default_name(Path(request.place).name, part)
+            instances.append(_from_document(dict(document), name, request, usual))
+    return instances
+
+
+def _from_document(
+    data: dict[str, Any], name: str | None, request: Request, usual: Problem | None
+) -> Instance:
+    named = data.pop("problem", None)
+    if request.stock is not None:
+        data.pop("capacity", None)
+    if named is not None and request.problem is None:
+        problem = find_problem(str(named))
+    elif usual or request.problem or data.keys() == {"items"}:
+        problem = choose_problem(request, data, usual)
+    else:
+        raise InputError(f"the key 'problem' is missing; choose from {', '.join(problems())}")
+    data |= in_units(problem, parse_settings(problem, request.fields), units=())
+    if request.stock is not None:
+        from ordcover.files.tables.stock import read_stock
+
+        data |= read_stock(problem, request).fields_for(None, units=())
+    if data.get("name") is None:
+        data["name"] = name
+    return build_instance(problem, data)

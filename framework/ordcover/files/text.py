@@ -1,20 +1,110 @@
 """From a path to text, in whatever encoding it was saved."""
 
+import codecs
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ordcover.errors import InputError
 
+MAX_BYTES = 10**9
+_CHUNK = 2**20
+
+# UTF-32 comes first, since its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
+_OTHER_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "big5"]
+_WESTERN_LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœÀÁÂÃÄÅÆÇÈÉÊËÍÎÏÑÓÔÕÖØÚÜŒ"
+_WESTERN_SIGNS = "\xa0€£§°ºª²³¼½¾×±µ·–—‘’“”„«»´…•®©™¿¡"
+_NOT_WESTERN = re.compile(
+    rf"[^\x00-\x7f{_WESTERN_LETTERS}{_WESTERN_SIGNS}]|[^\x00-\x7f\xa0]{{4}}|[A-Za-z][„”][a-z]"
+)
+_SAMPLE_LINES = 2000
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put the place before each line of an InputError raised within."""
+    try:
+        yield
+    except InputError as error:
+        if not place:
+            raise
+        raise InputError("\n".join(f"{place}: {line}" for line in str(error).split("\n"))) from None
+
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a file that has some."""
+    """The content of a file or pipe that is neither empty nor beyond the limit."""
+    chunks: list[bytes] = []
     try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        if path.is_dir():
+            raise InputError("is a folder; name the files in it")
+        with path.open("rb") as file:
+            size = path.stat().st_size
+            while max(size, len(chunks) * _CHUNK) <= MAX_BYTES and (chunk := file.read(_CHUNK)):
+                chunks.append(chunk)
+            if file.read(1):
+                raise InputError("a file may hold at most 1 GB")
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if not chunks:
+        raise InputError("the file is empty")
+    return b"".join(chunks)
 
 
-def decode(data: bytes) -> str:
-    """The text that the bytes stand for."""
-    import json
+def decode(data: bytes, note: Callable[[str], object] | None = None) -> str:
+    """The text that the bytes stand for, with plain line ends. `note` hears of any guess."""
+    encoding = _wide_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"is not valid {encoding}: {error.reason}; is it cut short?") from None
+        text, encoding = _decode_legacy(data)
+        if note:
+            note(f"not plain UTF-8; read as {encoding}")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    if re.search(r"[\x01-\x06]", text[:4096]):
+        raise InputError("is not a text file; save the table as CSV or XLSX")
+    return text
 
-    return data.decode(json.detect_encoding(data), errors="replace")
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+        if head[zeros::2].count(0) > len(head) / 4 > head[others::2].count(0):
+            return encoding
+    return None
+
+
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    lenient = data.decode(errors="surrogateescape")
+    strays = len(data) - len(data.decode(errors="ignore").encode())
+    if len(data) - len(lenient) >= 2 * strays or data.startswith(codecs.BOM_UTF8):
+        mended = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
+        return lenient.translate(mended), "UTF-8 with stray cp1252 letters"
+    telling = [line for line in data.splitlines() if not line.isascii()]
+    encoding = _code_page(b"\n".join(telling[:_SAMPLE_LINES]))
+    return data.decode(encoding, errors="replace"), encoding
+
+
+def _code_page(sample: bytes) -> str:
+    # A few accents are too little for statistics, so the likeliest pages get the first try.
+    for page in _WESTERN_PAGES:
+        if not _NOT_WESTERN.search(sample.decode(page, errors="replace")):
+            return page
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample, cp_isolation=["cp1252", *_OTHER_PAGES]).best()
+    return guess.encoding if guess else "cp1252"

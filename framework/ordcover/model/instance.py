@@ -1,6 +1,6 @@
 """Instances and their items."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from functools import cache
 from typing import Any, Literal
 
@@ -8,15 +8,26 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, mo
 
 from ordcover.errors import InputError, suggest
 from ordcover.model.containers import as_rows
+from ordcover.model.field_kinds import field_kinds
 from ordcover.model.numbers import Count
 
+MAX_ROWS = 5_000_000
+TOO_MANY_ROWS = "an order may have at most 5 million rows"
 _FAULTS_SHOWN = 5
+_CAUSES = {
+    "missing": "is required",
+    "list_type": "expected a list",
+    "model_type": "expected an object",
+    "string_type": "expected text",
+}
 
 
 class Record(BaseModel):
     """An immutable pydantic model that refuses unknown keys and suggests the nearest known one."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", defer_build=True, coerce_numbers_to_str=True
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -58,7 +69,9 @@ class Instance(Record):
     @field_validator("items", mode="before")
     @classmethod
     def _accept_arrays_and_frames(cls, items: Any) -> Any:
-        return as_rows(items)
+        if isinstance(items, Sized) and getattr(items, "ndim", 1) != 0 and len(items) > MAX_ROWS:
+            raise ValueError(TOO_MANY_ROWS)
+        return as_rows(items, field_kinds(cls)["items"].record)
 
 
 def item_label(items: Sequence[Item], row: int) -> str:
@@ -67,13 +80,23 @@ def item_label(items: Sequence[Item], row: int) -> str:
     return f"items[{row}]" if name is None else f"{name!r} (items[{row}])"
 
 
-def input_error(error: ValidationError, source: str = "") -> InputError:
-    """Pydantic's report as one line for each fault: its place, then its cause."""
+def input_error(error: ValidationError, source: str = "", within: str = "") -> InputError:
+    """Pydantic's report as one line for each fault: its place, then its cause.
+
+    `within` is the place of the value that was validated, if it is part of a larger one.
+    """
     lines = []
     for fault in error.errors(include_url=False, include_input=False)[:_FAULTS_SHOWN]:
-        steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in fault["loc"])
-        cause = fault["msg"].removeprefix("Value error, ")
-        lines.append(": ".join(filter(None, (source, "".join(steps).lstrip("."), cause))))
+        place = (within + "".join(map(_step, fault["loc"]))).lstrip(".")
+        cause = _CAUSES.get(fault["type"], fault["msg"].removeprefix("Value error, "))
+        lines.append(": ".join(filter(None, (source, place, cause))))
     if (hidden := error.error_count() - _FAULTS_SHOWN) > 0:
         lines.append(f"and {hidden} more")
     return InputError("\n".join(lines))
+
+
+def _step(step: int | str) -> str:
+    if isinstance(step, int):
+        return f"[{step}]"
+    is_branch_of_union = step.endswith("]") or step in ("int", "float", "str", "bool")
+    return "" if is_branch_of_union else f".{step}"

@@ -1,10 +1,16 @@
-"""The optional hook by which a problem brings its own file formats."""
+"""The optional hooks by which a problem takes part in reading files."""
 
 from collections.abc import Sequence
 
+from ordcover.model.file_format import FileFormat
 from ordcover.registry.hookspecs import hookspec
 
 
 @hookspec(firstresult=True)
-def ordcover_file_formats() -> Sequence[object] | None:
+def ordcover_file_formats() -> Sequence[FileFormat] | None:
     """The file formats that hold instances of this problem."""
+
+
+@hookspec(firstresult=True)
+def ordcover_implied_by_fields() -> bool | None:
+    """True if a table means this problem, unnamed, whenever the fields given are this problem's."""

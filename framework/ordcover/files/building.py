@@ -1,0 +1,58 @@
+"""From plain values to a validated instance."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from ordcover.errors import InputError, OrdcoverError, PluginError
+from ordcover.model.field_kinds import field_kinds
+from ordcover.model.instance import MAX_ROWS, Instance, input_error
+from ordcover.registry.problems import Problem
+
+_MANY_ROWS = 1000
+
+
+def build_instance(problem: Problem, fields: Mapping[str, Any]) -> Instance:
+    """The instance with these fields."""
+    data = {**fields, "problem": problem.name}
+    items, model = data.get("items"), field_kinds(problem.instance_class)["items"].record
+    try:
+        if model and isinstance(items, list) and _MANY_ROWS < len(items) <= MAX_ROWS:
+            # All at once, pydantic would gather a million faults before it reports the first.
+            data["items"] = build_records(model, items, lambda row: ("", f"items[{row}]"))
+        return problem.instance_class.model_validate(data)
+    except ValidationError as error:
+        raise input_error(error) from None
+    except (OrdcoverError, MemoryError):
+        raise
+    except Exception as error:
+        raise PluginError(f"the instance class of {problem.name!r} raised {error!r}") from error
+
+
+def build_records(
+    model: type[BaseModel], rows: Iterable[Any], place: Callable[[int], tuple[str, str]]
+) -> list[BaseModel]:
+    """A record for each row. `place` gives a row's source and its place within that."""
+    records: list[BaseModel] = []
+    try:
+        for row in rows:
+            records.append(row if isinstance(row, model) else model.model_validate(row))
+    except ValidationError as error:
+        raise input_error(error, *place(len(records))) from None
+    return records
+
+
+def item_model(problem: Problem) -> type[BaseModel]:
+    """The model of the problem's items."""
+    model = field_kinds(problem.instance_class)["items"].record
+    if model is None:
+        raise InputError(f"the items of {problem.name!r} are of several kinds; give them as JSON")
+    return model
+
+
+def default_name(file: str | None, part: object = None) -> str | None:
+    """An instance is named after its file, and its group or place in that."""
+    if part is None:
+        return file or None
+    return f"{file} ({part})" if file else str(part)

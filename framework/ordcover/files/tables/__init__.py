@@ -1,0 +1,1 @@
+"""Tables as people save them: from cells, through headers and rows, to orders."""

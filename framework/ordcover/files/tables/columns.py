@@ -1,0 +1,154 @@
+"""Which column holds which field. Where that is in doubt, the user decides."""
+
+from typing import TypeAlias
+
+from ordcover.errors import InputError
+from ordcover.files.measures import is_measure
+from ordcover.files.tables.header import Table, same_words
+from ordcover.files.tables.sheet import column_letter
+from ordcover.files.tables.wanted import Wanted
+from ordcover.files.units import find_unit, unit_in_header
+from ordcover.model.vocabulary import Match, has_synonyms, is_known, is_summed, words_of
+
+Layout: TypeAlias = dict[str, list[int]]
+"""The columns of each field that the table holds: several for a vector."""
+
+_HEADERS_SHOWN = 12
+
+
+def find_column(table: Table, text: str) -> int | None:
+    """The column with that header, with or without its unit; else with that letter or number."""
+    columns = range(len(table.headers))
+    for is_meant in (
+        lambda column: table.headers[column] == text,
+        lambda column: same_words(table.headers[column], text),
+        lambda column: _without_unit(table.headers[column]) == words_of(text) != [],
+        lambda column: text in (column_letter(column), str(column + 1)),
+    ):
+        found = list(filter(is_meant, columns))
+        if len(found) > 1:
+            letters = " or ".join(map(column_letter, found))
+            raise InputError(f"several columns are headed {text!r}; name one by letter: {letters}")
+        if found:
+            return found[0]
+    return None
+
+
+def _without_unit(header: str) -> list[str]:
+    return [word for word in words_of(header) if not find_unit(word)]
+
+
+def require_column(table: Table, text: str) -> int:
+    """As `find_column`, but it must be there."""
+    column = find_column(table, text.strip())
+    if column is None:
+        raise InputError(f"no column {text!r}; {_listing(table)}")
+    return column
+
+
+def _listing(table: Table) -> str:
+    columns = [n for n, header in enumerate(table.headers) if header or table.sample(n)]
+    shown = ", ".join(map(table.title, columns[:_HEADERS_SHOWN]))
+    return f"the table has {shown}{', ...' * (len(columns) > _HEADERS_SHOWN)}"
+
+
+def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None) -> Layout:
+    """The columns of each field. `dimensions` is how many the main field should have."""
+    layout = {
+        field: _chosen(table, wanted, field) for field in wanted.kinds if wanted.choices.get(field)
+    }
+
+    def spare() -> list[int]:
+        taken = {group, *(column for columns in layout.values() for column in columns)}
+        return [column for column in range(len(table.headers)) if column not in taken]
+
+    # A plugin's own field has first claim on its name, though that be "weight" or "position".
+    for field in sorted(wanted.kinds, key=lambda field: (has_synonyms(field), field == "name")):
+        if field not in wanted.choices and (field != wanted.main or dimensions == 1):
+            free = spare() if has_synonyms(field) or group is None else [*spare(), group]
+            if (column := _recognise(table, wanted, field, free)) is not None:
+                layout[field] = [column]
+    for field, kind in wanted.kinds.items():
+        if field not in layout and (kind.required or field == wanted.main):
+            layout[field] = [_by_elimination(table, wanted, field, spare(), dimensions)]
+    if "count" in wanted.kinds and "count" not in {*layout, *wanted.choices}:
+        _refuse_possible_counts(table, wanted, spare())
+    if table.header_row is None and "name" in wanted.kinds and "name" not in wanted.choices:
+        texts = [column for column in spare() if table.sample(column)]
+        if texts and not table.is_numeric(texts[0]):
+            layout["name"] = texts[:1]
+    return {field: layout[field] for field in sorted(layout, key=lambda field: layout[field])}
+
+
+def _chosen(table: Table, wanted: Wanted, field: str) -> list[int]:
+    text = wanted.choices[field]
+    if (column := find_column(table, text)) is not None:
+        return [column]
+    columns = [require_column(table, part) for part in text.split(",")]
+    if not wanted.kinds[field].multiple:
+        raise InputError(
+            f"{wanted.flag(field, text)} names {len(columns)} columns, but this problem's {field} "
+            "is one number; give the capacity in each dimension, as in --capacity 16,64"
+        )
+    return columns
+
+
+def _recognise(table: Table, wanted: Wanted, field: str, spare: list[int]) -> int | None:
+    grades = {column: wanted.match(field, table.headers[column]) for column in spare}
+    found = [column for column, grade in grades.items() if grade]
+    if wanted.kinds[field].numeric:
+        # "Size" may hold 2x4 and "Pieces" names, but a lone "Length" of typos must be refused.
+        numeric = [column for column in found if table.is_numeric(column)]
+        strong = [column for column in found if grades[column] == Match.STRONG]
+        found = [column for column in strong if column in numeric] or strong or numeric
+    else:
+        found = [column for column in found if table.sample(column)]
+        found = [column for column in found if grades[column] == Match.STRONG] or found
+    if field == "name":
+        return min(found, key=table.is_numeric, default=None)
+    if len(found) > 1:
+        readings = " or ".join(map(table.title, found))
+        flags = " or ".join(wanted.flag(field, table.key(column)) for column in found)
+        raise InputError(f"the {field} could be {readings}; settle it with {flags}")
+    return found[0] if found else None
+
+
+def _by_elimination(
+    table: Table, wanted: Wanted, field: str, spare: list[int], dimensions: int
+) -> int:
+    """The only column of numbers, if its header does not say that it is something else."""
+    numeric = [column for column in spare if table.is_numeric(column)]
+    usable = [column for column in numeric if not is_summed(table.headers[column])]
+    if field == wanted.main and dimensions > 1:
+        keys = ",".join(map(table.key, usable)) if len(usable) == dimensions else "HEADER,HEADER"
+        raise InputError(
+            f"a bin has {dimensions} dimensions, so name their columns in order, as in "
+            f"{wanted.flag(field, keys)}; {_listing(table)}. If the capacity is one number, "
+            "write it with a decimal point and no comma"
+        )
+    if field == wanted.main and len(numeric) == 1 and not is_known(table.headers[numeric[0]]):
+        return numeric[0]
+    flags = " or ".join(wanted.flag(field, table.key(column)) for column in usable[:4])
+    totals = "".join(f"{table.title(n)} holds totals; " for n in numeric if n not in usable)
+    raise InputError(
+        f"no column is headed as the {field}; {totals}{_listing(table)}. "
+        f"Name it with {flags or wanted.flag(field, 'HEADER')}"
+    )
+
+
+def _refuse_possible_counts(table: Table, wanted: Wanted, spare: list[int]) -> None:
+    """Taking each row once is a misreading if the counts stand under an unknown header."""
+    for column in spare:
+        header, cells = table.headers[column], table.sample(column)
+        numbers = [cell for cell in cells if is_measure(cell)]
+        is_other = (is_known(header) and words_of(header) != ["total"]) or unit_in_header(header)
+        if is_other or not numbers or not all(map(str.isdecimal, numbers)):
+            continue
+        first = int(numbers[0])
+        is_numbering = numbers == [str(first + step) for step in range(len(numbers))]
+        if not (is_numbering and first <= 1 and (len(numbers) > 2 or words_of(header) == ["no"])):
+            raise InputError(
+                f"{table.title(column)} could be the count, or something else; settle it with "
+                f"{wanted.flag('count', table.key(column))} or, if there is none, "
+                f"{wanted.flag('count', '')}"
+            )

@@ -1,0 +1,143 @@
+"""Where on a sheet the table begins, and what its columns are called."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice, zip_longest
+
+from ordcover.files.measures import is_measure
+from ordcover.files.tables.sheet import Sheet, column_letter
+from ordcover.files.tables.wanted import Wanted
+from ordcover.files.units import find_unit
+from ordcover.model.vocabulary import TOTAL_WORDS, is_known, words_of
+
+_ROWS_SEARCHED = 200
+_ROWS_SAMPLED = 200
+_FAILED_NUMBER = re.compile(r"[-+]?(\.?\d|(nan|inf|infinity|true|false)$)|#[A-Z/0]+[!?A]", re.I)
+
+
+@dataclass
+class Table:
+    """A sheet from row `start` on, under its headers. A table without any has blank ones."""
+
+    sheet: Sheet
+    headers: list[str]
+    header_row: int | None
+    start: int
+    recognised: bool = False
+    """A header names the main field."""
+
+    def title(self, column: int) -> str:
+        """How messages name a column."""
+        header = self.headers[column]
+        return repr(header) if self.key(column) == header else f"column {column_letter(column)}"
+
+    def key(self, column: int) -> str:
+        """How --column names it."""
+        header = self.headers[column]
+        return header if header and self.headers.count(header) == 1 else column_letter(column)
+
+    def sample(self, column: int) -> list[str]:
+        """The column's filled cells, among the first rows."""
+        return [cell for cell in self.sheet.cells(self._first_rows, column) if cell]
+
+    def is_numeric(self, column: int) -> bool:
+        """Does the column hold numbers?"""
+        return any(map(is_measure, self.sample(column)))
+
+    @cached_property
+    def _first_rows(self) -> list[int]:
+        rows = range(self.start, len(self.sheet.rows))
+        return list(islice((row for row in rows if any(self.sheet.rows[row])), _ROWS_SAMPLED))
+
+
+def find_table(sheet: Sheet, wanted: Wanted) -> Table | None:
+    """The table on a sheet, unless the sheet is blank."""
+    filled = list(islice((n for n, row in enumerate(sheet.rows) if any(row)), _ROWS_SEARCHED))
+    if not filled:
+        return None
+    row = _best_header(sheet, filled, wanted)
+    table = _unrecognised(sheet, filled) if row is None else _under(sheet, row)
+    table.recognised = row is not None and wanted.main in _named(table.headers, wanted)
+    width = max(len(sheet.rows[row]) for row in filled)
+    table.headers += [""] * (width - len(table.headers))
+    return table
+
+
+def same_words(one: str, other: str) -> bool:
+    """Are they equal but for case, accents and punctuation?"""
+    return one == other or words_of(one) == words_of(other) != []
+
+
+def _named(cells: list[str], wanted: Wanted) -> set[str]:
+    """The fields that a row would name, were it the header."""
+    texts = [cell for cell in cells if cell]
+    named = {field for field in wanted.kinds if any(wanted.match(field, cell) for cell in texts)}
+    for field, choice in wanted.choices.items():
+        parts = [choice, choice.partition(",")[0]]
+        if field in wanted.kinds and any(same_words(p, cell) for p in parts for cell in texts):
+            named.add(field)
+    return named
+
+
+def _best_header(sheet: Sheet, filled: list[int], wanted: Wanted) -> int | None:
+    """The row that names the most fields. Titles and export details above it name a few too."""
+    best, best_merit, complete, has_data = None, (0, 0), False, False
+    for row in filled:
+        cells = [cell for cell in sheet.rows[row] if cell]
+        numbers = sum(map(is_measure, cells))
+        if numbers and best is not None:
+            if complete:
+                break
+            has_data = True
+        if 2 * numbers >= len(cells):
+            continue
+        named = _named(cells, wanted)
+        merit = (len(named) + (wanted.main in named), len(cells))
+        could_head = merit[0] > 2 if numbers else wanted.main in named or (named and merit[1] > 1)
+        if could_head and (merit[0] > best_merit[0] if has_data else merit >= best_merit):
+            best, best_merit, has_data = row, merit, False
+            complete = {wanted.main, "count"} <= named
+    return best
+
+
+def _under(sheet: Sheet, row: int) -> Table:
+    """The table under a header, which may take in the row above or below it."""
+    headers = [" ".join(cell.split()) for cell in sheet.rows[row]]
+    above = sheet.rows[row - 1] if row else []
+    if sum(map(bool, above)) > 1 and not any(map(is_measure, above)):
+        headers = [
+            f"{upper} {own}".strip() if not own or upper.casefold() in TOTAL_WORDS else own
+            for upper, own in zip_longest(above, headers, fillvalue="")
+        ]
+    below = sheet.rows[row + 1] if row + 1 < len(sheet.rows) else []
+    if not _continues_header(below):
+        return Table(sheet, headers, row, row + 1)
+    joined, spanning = [], ""
+    for own, lower in zip_longest(headers, below, fillvalue=""):
+        spanning = own or (spanning if lower else "")
+        joined.append(f"{spanning} {lower}".strip())
+    return Table(sheet, joined, row, row + 2)
+
+
+def _continues_header(cells: list[str]) -> bool:
+    """Is it a row of units, or of headers such as "each" and "total"?"""
+    texts = [cell for cell in cells if cell]
+    if not texts or any(map(_is_data, texts)):
+        return False
+    return any(map(find_unit, texts)) or (len(texts) > 1 and all(map(is_known, texts)))
+
+
+def _is_data(cell: str) -> bool:
+    return bool(_FAILED_NUMBER.match(cell)) or is_measure(cell)
+
+
+def _unrecognised(sheet: Sheet, filled: list[int]) -> Table:
+    """The table that begins with the first number, under a header in unknown words or none."""
+    numbered = (place for place, row in enumerate(filled) if any(map(_is_data, sheet.rows[row])))
+    first = next(numbered, 0)
+    if first:
+        above, below = (sum(map(bool, sheet.rows[row])) for row in filled[first - 1 : first + 1])
+        if above >= min(below, 2):
+            return _under(sheet, filled[first - 1])
+    return Table(sheet, [], None, filled[first])
