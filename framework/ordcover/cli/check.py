@@ -1,0 +1,44 @@
+"""`ordcover check`."""
+
+import click
+
+from ordcover.cli.options import Reader, instance_options
+from ordcover.cli.terminal import say
+from ordcover.model.instance import Instance
+from ordcover.report.faults import author_traceback
+from ordcover.report.wording import counted
+from ordcover.testing.checks import CHECKS, run_checks
+
+
+@click.command("check")
+@click.argument("file")
+@click.option(
+    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Another sample of cases."
+)
+@instance_options
+def command(file: str, seed: int, reader: Reader) -> None:
+    """Test the promises of the plugin behind the instance in FILE.
+
+    The exit status is 1 if one is broken.
+    """
+    kept = [_check(instance, seed) for instance in reader.load_all(file)]
+    if not all(kept):
+        raise SystemExit(1)
+
+
+def _check(instance: Instance, seed: int) -> bool:
+    say(f"Checking {instance.problem}" + (f" on {instance.name}" if instance.name else ""))
+    width = max(len(check.name) for check in CHECKS)
+    broken, tried = [], 0
+    for check, cases, error in run_checks(instance, seed):
+        passed = f"ok, {counted(cases, 'case')}" if cases else "does not apply"
+        say(f"  {check.name:{width}}  {'BROKEN' if error else passed}")
+        broken += [error] if error else []
+        tried += cases
+    for error in broken:
+        say("\n".join(filter(None, (f"\nBroken: {error}", author_traceback(error)))))
+    if not broken:
+        say(
+            "No broken promise was found." if tried else "Nothing is ordered, so nothing was tried."
+        )
+    return not broken

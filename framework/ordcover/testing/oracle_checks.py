@@ -1,0 +1,98 @@
+"""The promises of an oracle."""
+
+from collections import Counter
+
+from ordcover.model.numbers import exact_text
+from ordcover.rules.oracle import is_made_of_rules
+from ordcover.testing.subject import Pattern, Subject
+from ordcover.verification.kinds import Kind
+
+_SWAPS_TRIED = 8
+
+
+def costs(subject: Subject) -> int:
+    """Asking raises if the oracle does, or if its answer is no cost."""
+
+    def fault(kind: Kind, pattern: Pattern) -> str | None:
+        first = subject.cost(kind, pattern)
+        # The order of a mapping's keys must not matter either.
+        again = kind.cost(dict(reversed(pattern.items())))
+        if first == again:
+            return None
+        return f"{subject.describe_in(kind, pattern)} costs {first}, but asked again {again}"
+
+    return subject.search(fault)
+
+
+def subsets(subject: Subject) -> int:
+    """Take out one copy; the rest follows by induction."""
+
+    def fault(kind: Kind, pattern: Pattern) -> str | None:
+        for row in sorted(pattern) if pattern.total() > 1 else ():
+            if harm := _harm(subject, kind, pattern, pattern - Counter([row])):
+                return harm
+        return None
+
+    return subject.search(fault)
+
+
+def replacements(subject: Subject) -> int:
+    """Swap one copy, for the nearest replacements and for a few others."""
+    rng = subject.random("swaps")
+    swaps = {}
+    for row, others in subject.replacements.items():
+        ranked = sorted(set(others) - {row}, key=lambda j: (-len(subject.replacements[j]), j))
+        near, far = ranked[: _SWAPS_TRIED // 2], ranked[_SWAPS_TRIED // 2 :]
+        swaps[row] = near + far[-1:] + rng.sample(far, min(len(far), _SWAPS_TRIED // 2 - 1))
+
+    def fault(kind: Kind, pattern: Pattern) -> str | None:
+        for i in sorted(pattern) if subject.cost(kind, pattern) is not None else ():
+            rest = pattern - Counter([i])
+            for j in swaps[i]:
+                if harm := _harm(subject, kind, pattern, rest + Counter([j])):
+                    claim = f"the order says that {subject.label(j)} replaces {subject.label(i)}"
+                    return f"{claim}; {harm}"
+        return None
+
+    return subject.search(fault) if any(swaps.values()) else 0
+
+
+def _harm(subject: Subject, kind: Kind, pattern: Pattern, changed: Pattern) -> str | None:
+    if (before := subject.cost(kind, pattern)) is None:
+        return None
+    if (after := subject.cost(kind, changed)) is not None and after <= before:
+        return None
+    old, new = subject.describe_in(kind, pattern), subject.describe(changed)
+    if after is None:
+        return f"{old} fits, but {new} does not"
+    return f"{old} costs {exact_text(before)}, but {new} costs {exact_text(after)}"
+
+
+def cost_step(subject: Subject) -> int:
+    """For the kinds that declare one."""
+
+    def fault(kind: Kind, pattern: Pattern) -> str | None:
+        if (cost := subject.cost(kind, pattern)) is None or not kind.is_off_step(cost):
+            return None
+        return (
+            f"{subject.describe_in(kind, pattern)} costs {exact_text(cost)}, "
+            f"but cost_step is {exact_text(kind.step or 0)}"
+        )
+
+    return subject.search(fault, [kind for kind in subject.kinds if kind.step is not None])
+
+
+def capacities(subject: Subject) -> int:
+    """For the kinds that declare some. An oracle made of rules obeys them by construction."""
+
+    def fault(kind: Kind, pattern: Pattern) -> str | None:
+        for place, rule in enumerate(kind.rules):
+            if subject.cost(kind, pattern) is not None and not rule.allows(pattern):
+                return (
+                    f"{subject.describe_in(kind, pattern)} fits, but breaks the "
+                    f"{type(rule).__name__} at capacities()[{place}]"
+                )
+        return None
+
+    declaring = [kind for kind in subject.kinds if kind.rules and not is_made_of_rules(kind.oracle)]
+    return subject.search(fault, declaring)
