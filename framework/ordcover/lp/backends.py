@@ -12,6 +12,11 @@ def backend_factory(covering: Covering, solver: str | None) -> Callable[[], Back
         from ordcover.lp.cvxpy_backend import CvxpyBackend
 
         return lambda: CvxpyBackend(solver)
+    import os
+    if 20 < len(covering.counts) <= 700 and not os.environ.get("HI"):
+        from ordcover.lp.dense_backend import DenseBackend
+
+        return DenseBackend
     from ordcover.lp.highs_backend import HighsBackend
 
     return HighsBackend

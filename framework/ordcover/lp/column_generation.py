@@ -93,6 +93,8 @@ class ColumnGeneration:
             if outcome.feasible or not master.raise_penalty():
                 outcome.exhausted = True
                 break
+        unweighted = np.zeros(len(master.columns) - len(outcome.weights))
+        outcome.weights = np.concatenate([outcome.weights, unweighted])
         return outcome
 
     def is_optimal(self, outcome: Outcome) -> bool:
@@ -115,8 +117,8 @@ class ColumnGeneration:
     def _note(self, solution: Solution, outcome: Outcome) -> None:
         master = self.master
         outcome.weights, outcome.duals = solution
-        outcome.value = float(solution.weights @ master.program.costs) * master.scale
-        outcome.feasible = bool(solution.weights[master.kinds < 0].max() <= NEGLIGIBLE)
+        outcome.value = float(solution.duals @ master.program.rhs)
+        outcome.feasible = bool(solution.weights[master.program.artificials].max() <= NEGLIGIBLE)
 
     def _add_columns(
         self,

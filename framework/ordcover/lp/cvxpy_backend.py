@@ -24,7 +24,7 @@ class CvxpyBackend:
     def solve(self, program: Program, clock: Clock) -> Solution | None:
         if clock.expired:
             return None
-        used = np.flatnonzero(program.enabled)
+        used = np.setdiff1d(np.flatnonzero(program.enabled), program.surpluses)
         size = (len(program.rhs), len(program.costs))
         matrix = csc_array((program.values, program.rows, program.starts), shape=size)[:, used]
         # Interior-point solvers lose their way on counts of a billion.

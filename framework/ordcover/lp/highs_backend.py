@@ -61,7 +61,7 @@ class HighsBackend:
         columns = np.searchsorted(program.starts, entries, side="right") - 1
         _check(
             self._highs.addRows(
-                count, program.rhs[known:], np.full(count, np.inf), len(entries),
+                count, program.rhs[known:], program.rhs[known:], len(entries),
                 starts.astype(np.int32), columns.astype(np.int32), program.values[entries],
             )
         )  # fmt: skip
@@ -86,7 +86,7 @@ class HighsBackend:
         """True if the old basis may have become infeasible."""
         rows = np.flatnonzero(program.rhs != self._rhs).astype(np.int32)
         for row in rows.tolist():
-            _check(self._highs.changeRowBounds(row, program.rhs[row], np.inf))
+            _check(self._highs.changeRowBounds(row, program.rhs[row], program.rhs[row]))
         switched = np.flatnonzero(program.enabled != self._enabled).astype(np.int32)
         if len(switched):
             upper = np.where(program.enabled[switched], np.inf, 0.0)

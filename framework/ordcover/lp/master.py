@@ -44,11 +44,11 @@ class Master:
         self.program = Program(self.types + len(self.tallies) + len(self.cuts))
         self.columns: list[Column | None] = []
         self.kinds = np.zeros(0, np.int64)
-        """By column, as is `costs`; -1 for an artificial column."""
+        """By column, as is `costs`; -1 for a surplus or artificial column."""
         self.costs = np.zeros(0)
         self._known: set[Column] = set()
         self._backend = self._new_backend()
-        self._add_artificials(0)
+        self._add_unit_columns()
 
     def add(self, columns: Mapping[Column, float]) -> int:
         """Add the columns that are new, and return how many they are."""
@@ -81,7 +81,7 @@ class Master:
         rows = len(self.program.rhs)
         self.cuts.update({cut: rows + place for place, cut in enumerate(cuts)})
         self.program.add_rows(_cut_rows(cuts, self.program) * (self.kinds >= 0)[:, None])
-        self._add_artificials(rows)
+        self._add_unit_columns()
 
     def restrict(self, subproblem: Subproblem) -> None:
         """Set the right-hand sides, and enable just the columns that the subproblem allows."""
@@ -90,7 +90,7 @@ class Master:
             rows = len(program.rhs)
             self.tallies.update({tally: rows + place for place, tally in enumerate(new)})
             program.add_rows(_tally_rows(new, self.kinds, self.costs))
-            self._add_artificials(rows)
+            self._add_unit_columns()
         counts, pieces = subproblem.counts, float(subproblem.counts.sum(dtype=np.float64))
         program.rhs[: self.types] = counts
         for tally, row in self.tallies.items():
@@ -154,7 +154,7 @@ class Master:
 
     def _set_penalty(self, penalty: float) -> None:
         if penalty != self._penalty:
-            self._penalty = self.program.costs[self.kinds < 0] = penalty
+            self._penalty = self.program.costs[self.program.artificials] = penalty
 
     def keep_only(self, places: Iterable[int], cuts: Iterable[Cut]) -> None:
         """Start afresh with only these columns and cuts. A `restrict` must follow."""
@@ -172,11 +172,9 @@ class Master:
         fits = program.values[start:] <= by_row[program.rows[start:]]
         return np.logical_and.reduceat(fits, program.starts[first:-1] - start)
 
-    def _add_artificials(self, first_row: int) -> None:
-        rows = np.arange(first_row, len(self.program.rhs))
-        ones = np.ones(len(rows), np.int64)
-        self.program.add_columns(ones * self._penalty, ones, rows, ones * 1.0)
-        self._describe([None] * len(rows), -ones, ones * 0.0)
+    def _add_unit_columns(self) -> None:
+        added = self.program.add_unit_columns(self._penalty)
+        self._describe([None] * added, np.full(added, -1), np.zeros(added))
 
     def _describe(self, columns: Sequence[Column | None], kinds: Ints, costs: Floats) -> None:
         self.columns += columns

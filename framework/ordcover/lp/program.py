@@ -9,8 +9,9 @@ from ordcover.rules.shape import Floats, Ints
 
 
 class Program:
-    """Minimise costs · x subject to A x ≥ rhs and x ≥ 0, using only the enabled columns.
+    """Minimise costs · x subject to A x = rhs and x ≥ 0, using only the enabled columns.
 
+    Surplus columns make each row an inequality, which a back end may also state as such.
     A is stored by columns. Rows and columns are only ever added, so a back end can stay warm.
     """
 
@@ -21,6 +22,8 @@ class Program:
         self.starts = np.zeros(1, np.int64)
         self.rows = np.zeros(0, np.int64)
         self.values = np.zeros(0)
+        self.surpluses = self.artificials = np.zeros(0, np.int64)
+        """By row: the columns that hold just a -1, and just a 1, in it."""
 
     def add_columns(self, costs: Floats, lengths: Ints, rows: Ints, values: Floats) -> None:
         """Append enabled columns, none of them empty."""
@@ -38,6 +41,25 @@ class Program:
         self.values = np.insert(self.values, places, coefficients[columns, rows])
         self.starts = self.starts + np.searchsorted(columns, np.arange(len(self.starts)))
         self.rhs = np.concatenate([self.rhs, np.zeros(coefficients.shape[1])])
+
+    def add_unit_columns(self, penalty: float) -> int:
+        """Give each new row a free surplus column and an artificial one. Returns how many."""
+        rows = np.arange(len(self.surpluses), len(self.rhs))
+        numbers, ones = len(self.costs) + np.arange(len(rows)), np.ones(len(rows), np.int64)
+        self.surpluses = np.concatenate([self.surpluses, numbers])
+        self.artificials = np.concatenate([self.artificials, numbers + len(rows)])
+        self.add_columns(ones * 0.0, ones, rows, ones * -1.0)
+        self.add_columns(ones * penalty, ones, rows, ones * 1.0)
+        return 2 * len(rows)
+
+    def dense(self, columns: Ints) -> Floats:
+        """These columns of A, by row and then column."""
+        lengths = self.starts[columns + 1] - self.starts[columns]
+        places = np.repeat(np.arange(len(columns)), lengths)
+        entries = np.arange(len(places)) + (self.starts[columns + 1] - np.cumsum(lengths))[places]
+        matrix = np.zeros((len(self.rhs), len(columns)))
+        matrix[self.rows[entries], places] = self.values[entries]
+        return matrix
 
     def column_sums(self, row_weights: Floats, first: int = 0) -> Floats:
         """row_weights · A, for the columns from `first` on."""
