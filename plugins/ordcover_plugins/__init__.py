@@ -3,6 +3,7 @@
 from ordcover_plugins.bin_packing import BinPacking
 from ordcover_plugins.cardinality import Cardinality
 from ordcover_plugins.general_cost import GeneralCost
+from ordcover_plugins.generators import Generators
 from ordcover_plugins.open_end import OpenEnd
 from ordcover_plugins.rejection import Rejection
 from ordcover_plugins.train_delivery import TrainDelivery
@@ -13,6 +14,7 @@ __all__ = [
     "BinPacking",
     "Cardinality",
     "GeneralCost",
+    "Generators",
     "OpenEnd",
     "Rejection",
     "TrainDelivery",

@@ -3,6 +3,7 @@
 from typing import Literal
 
 import ordcover as oc
+from ordcover_plugins._geometric import GeometricRounding
 from ordcover_plugins._pieces import Piece, share
 
 
@@ -47,3 +48,10 @@ def ordcover_pseudo_size(instance: Rejection) -> oc.PseudoSize:
     """The size itself."""
     shares = (share(piece.size, instance.capacity) for piece in instance.items)
     return oc.PseudoSizeTable(shares, alpha=1)
+
+
+def round_penalties(
+    instance: Rejection, epsilon: oc.Quantity | float | None = None
+) -> GeometricRounding[Rejection]:
+    """Corollary 17: merge penalties within a factor 1 + ε, by default the paper's ε."""
+    return GeometricRounding(instance, "penalty", ordcover_feasibility_oracle, epsilon)

@@ -3,6 +3,7 @@
 from typing import Literal
 
 import ordcover as oc
+from ordcover_plugins._geometric import GeometricRounding
 from ordcover_plugins._pieces import Piece, most_copies, share
 
 
@@ -47,4 +48,13 @@ def ordcover_pseudo_size(instance: TrainDelivery) -> oc.PseudoSize:
         share(piece.position, farthest)
         / max(1, most_copies([piece.size], [instance.capacity], pieces))
         for piece in instance.items
+    )
+
+
+def round_positions(
+    instance: TrainDelivery, epsilon: oc.Quantity | float | None = None
+) -> GeometricRounding[TrainDelivery]:
+    """Corollary 18: merge positions within a factor 1 + ε, by default the paper's ε."""
+    return GeometricRounding(
+        instance, "position", lambda trips: [ordcover_feasibility_oracle(trips)], epsilon
     )

@@ -1,0 +1,41 @@
+"""What the paper's three methods share: a plan to fall back on, and the first LP."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ordcover.clock import Clock
+from ordcover.lp.relaxation import solve_relaxation
+from ordcover.methods.cheap_bounds import prove_cheap_bounds
+from ordcover.methods.greedy import pack_greedily
+from ordcover.methods.run import Run
+from ordcover.methods.stock import refuse_if_short
+from ordcover.reductions.packing import Column, Packing
+from ordcover.theory.vertex import reduce_to_vertex
+
+DEFAULT_SOLVER = "HIGHS"
+"""Naming a solver sends every LP through cvxpy."""
+
+
+@contextmanager
+def greedy_in_reserve(run: Run) -> Iterator[Packing | None]:
+    """Hold back a greedy packing, and offer it only if the method is cut short or finds none."""
+    greedy = pack_greedily(run.covering, run.clock)
+    try:
+        prove_cheap_bounds(run)
+        yield greedy
+    finally:
+        if greedy is not None and (run.best is None or run.clock.expired) and run.offer(greedy):
+            run.rounds = []
+
+
+def solve_first_lp(run: Run, start: Packing | None, clock: Clock) -> dict[Column, float]:
+    """Prove the configuration LP's bound, and give a vertex of it; empty if none was found."""
+    if clock.expired:
+        return {}
+    solver = run.solver or DEFAULT_SOLVER
+    lp = solve_relaxation(run.covering, clock, solver=solver, start=start or (), seed=run.seed)
+    refuse_if_short(run.covering, lp.proof.value)
+    run.prove(lp.proof)
+    if lp.optimal:
+        run.lp_bound = lp.value
+    return reduce_to_vertex(run.covering, lp.weights, run.clock) if lp.feasible else {}
