@@ -11,6 +11,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from ordcover.batch.cluster import LOGGERS
 from tests.support.solving_commands import (
     MOODY,
     PATIENCE,
@@ -41,6 +42,7 @@ def test_a_cluster_survives_a_lost_worker_and_answers_ctrl_c(address, tmp_path):
     plugin, output = tmp_path / "own.py", tmp_path / "plans.jsonl"
     shutil.copy(MOODY, plugin)
     flags = ["--plugin", plugin, "--scheduler", address, "--time-limit", "inf", "--json"]
+    flags += ["--method", "greedy"]
     files = [
         order_file(tmp_path, "slow", problem="moody", marker=tmp_path / "slow"),
         order_file(tmp_path, "calm", problem="moody"),
@@ -70,7 +72,9 @@ def test_a_cluster_survives_a_lost_worker_and_answers_ctrl_c(address, tmp_path):
     assert json.loads(printed)["cost"] == 2
 
 
-def test_a_scheduler_that_does_not_answer_exits_2(tmp_path, monkeypatch):
+def test_a_scheduler_that_does_not_answer_exits_2(tmp_path, monkeypatch, caplog):
+    for name in LOGGERS:
+        caplog.set_level("WARNING", name)  # So that pytest restores it.
     monkeypatch.setattr("ordcover.batch.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))

@@ -2,7 +2,7 @@ import os
 import signal
 
 from tests.support.solving_commands import (
-    MOODY,
+    MOODY_FLAGS,
     PATIENCE,
     by_name,
     order_file,
@@ -11,13 +11,13 @@ from tests.support.solving_commands import (
     wait_until,
 )
 
-FLAGS = ["--plugin", MOODY, "--jobs", 2, "--json", "--time-limit", "inf"]
+FLAGS = [*MOODY_FLAGS, "--jobs", 2]
 
 
 def test_an_order_that_kills_its_process_fails_alone(tmp_path):
     moods = ["dies", "calm", "raises", "chatty"]
     files = [order_file(tmp_path, mood, problem="moody", mood=mood) for mood in moods]
-    result = run("solve", *files, *FLAGS, "--method", "greedy")
+    result = run("solve", *files, *FLAGS)
     plans = by_name(result.stdout)
     assert result.exit_code == 2
     assert [plans[mood].get("cost") for mood in moods] == [None, 2, None, 2]

@@ -8,7 +8,7 @@ from ordcover import Progress
 from ordcover.cli.progress import ProgressLine
 from ordcover.methods import auto, greedy
 from tests.support.solving_commands import (
-    MOODY,
+    MOODY_FLAGS,
     PATIENCE,
     by_name,
     ctrl_c_enabled,
@@ -21,7 +21,7 @@ from tests.support.solving_commands import (
 
 def test_a_terminal_shows_progress_until_ctrl_c_gives_the_best_plan(tmp_path):
     order = order_file(tmp_path, "a", problem="moody", marker=tmp_path / "marker")
-    flags = ["--plugin", MOODY, "--json", "--time-limit", "inf", "-o", tmp_path / "plan.json"]
+    flags = [*MOODY_FLAGS, "-o", tmp_path / "plan.json"]
     screen, terminal = pty.openpty()
     shown = bytearray()
 

@@ -7,7 +7,7 @@ import pytest
 from ordcover import NoPlanError
 from ordcover.methods import auto
 from tests.support.instances import PROBLEMS, medium
-from tests.support.solving_commands import MOODY, PATIENCE, by_name, order_file, run, started
+from tests.support.solving_commands import MOODY_FLAGS, PATIENCE, by_name, order_file, run, started
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -140,7 +140,7 @@ def test_a_plan_is_on_disk_before_the_next_order_is_solved(tmp_path, monkeypatch
 
 def test_a_plugins_exception_shows_the_authors_frames_only(tmp_path):
     path = order_file(tmp_path, "a", problem="moody", mood="raises")
-    result = run("solve", path, "--plugin", MOODY)
+    result = run("solve", path, *MOODY_FLAGS)
     assert result.exit_code == 2
     assert "return 1 / 0" in result.stderr
     assert result.stderr.count("  File ") == 1
@@ -148,7 +148,7 @@ def test_a_plugins_exception_shows_the_authors_frames_only(tmp_path):
 
 def test_what_a_plugin_prints_stays_off_standard_output(tmp_path):
     path = order_file(tmp_path, "a", problem="moody", mood="chatty")
-    result = run("solve", path, "--plugin", MOODY, "--json")
+    result = run("solve", path, *MOODY_FLAGS)
     assert json.loads(result.stdout)["cost"] == 2
     assert "hello" in result.stderr
 
@@ -173,6 +173,12 @@ def test_any_name_suits_any_terminal(charset, tmp_path):
     assert ("梁 é" in table.stdout) == (charset == "utf-8")
     line = run("solve", path, "--json", charset=charset).stdout
     assert json.loads(line)["bins"][0]["items"][0]["name"] == name
+
+
+def test_a_name_that_is_no_unicode_is_still_written(tmp_path):
+    name, output = os.fsdecode(b"Tr\xe4ger"), tmp_path / "plan.json"
+    result = run("solve", order_file(tmp_path, "a"), f"--set=name={name}", "--json", "-o", output)
+    assert json.loads(result.stdout)["name"] == json.loads(output.read_bytes())["name"] == name
 
 
 def test_a_closed_pipe_is_no_error_and_the_file_is_still_written(tmp_path):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 import ordcover as oc
-from ordcover.methods import auto, greedy
+from ordcover.methods import greedy
 
 
 class Moody(oc.Instance):
@@ -26,11 +26,11 @@ class Pairs(oc.FeasibilityOracle):
         return 1 if sum(pattern.values()) <= 2 else None
 
 
-def linger(marker):
+def linger(marker, pack):
     """The first attempt finds a plan, writes its process id to `marker`, and searches for long."""
 
     def search(run):
-        greedy.solve(run)
+        pack(run)
         if not marker.exists():
             marker.with_suffix(".part").write_text(str(os.getpid()))
             marker.with_suffix(".part").rename(marker)
@@ -52,5 +52,5 @@ def ordcover_feasibility_oracle(instance):
     if instance.mood == "dies":
         os._exit(7)
     if instance.marker:  # Such orders are solved in child processes only.
-        auto.solve = linger(Path(instance.marker))
+        greedy.solve = linger(Path(instance.marker), greedy.solve)
     return Pairs(instance.mood)

@@ -16,6 +16,7 @@ from ordcover.cli import main
 from ordcover.registry.problems import registered
 
 MOODY = Path(__file__).with_name("moody_plugin.py")
+MOODY_FLAGS = ["--plugin", MOODY, "--method", "greedy", "--time-limit", "inf", "--json"]
 PATIENCE = 120
 
 

@@ -1,5 +1,6 @@
 """A Dask cluster for `--scheduler`. Dask itself moves the orders of a lost worker to another."""
 
+import logging
 import warnings
 from concurrent.futures import Future
 from contextlib import suppress
@@ -7,6 +8,7 @@ from contextlib import suppress
 from ordcover.batch.job import Answer, Job, interrupt
 from ordcover.errors import InputError
 
+LOGGERS = ("distributed", "distributed.client")
 _CONNECT_SECONDS = 10
 _FAREWELL_SECONDS = 0.5
 
@@ -19,6 +21,9 @@ class Cluster:
             from distributed import Client
         except ImportError:
             raise InputError("--scheduler needs Dask: install the extra ordcover[dask]") from None
+        # Dask logs tracebacks about failures that the orders' results already tell of.
+        for name in LOGGERS:
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:

@@ -1,7 +1,5 @@
 """Where the results of `solve` go as they arrive: standard output, and the files of -o."""
 
-import json
-import re
 import signal
 import threading
 import time
@@ -15,7 +13,7 @@ from ordcover.cli.terminal import say
 from ordcover.errors import OrdcoverError
 from ordcover.files.writing import write_results
 from ordcover.model.plan import Plan
-from ordcover.report.results import NoPlan, Result
+from ordcover.report.results import NoPlan, Result, json_line
 from ordcover.report.wording import harmless
 
 _FREE_SECONDS = 2
@@ -97,7 +95,7 @@ class Delivery:
         try:
             if self._as_json:
                 if self._several or not self._only_bad_orders:
-                    self._say(_ascii_json(result.to_json()))
+                    self._say(json_line(result, ascii_only=True))
             elif isinstance(result, Plan):
                 from ordcover.report.layout import lay_out
                 from ordcover.report.text import layout_text
@@ -136,8 +134,3 @@ class Delivery:
     def _fail(self, error: Exception, order: str | None = None) -> None:
         complain(error, order and harmless(order))
         self.status = max(self.status, exit_status(error))
-
-
-def _ascii_json(line: str) -> str:
-    """The same JSON, in a form that every terminal and pipe passes on unchanged."""
-    return re.sub(r"[^ -~]+", lambda found: json.dumps(found[0])[1:-1], line)

@@ -86,7 +86,7 @@ def _orders(file: str, reader: Reader) -> list[Order]:
     try:
         return [(instance.name, instance) for instance in reader.load_all(file)]
     except OrdcoverError as error:
-        return [(Path(file).stem, error)]
+        return [(Path(file).name, error)]
 
 
 @contextmanager

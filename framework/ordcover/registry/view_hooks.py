@@ -1,4 +1,4 @@
-"""The optional hook by which a problem says how its bins look."""
+"""The optional hook by which a problem describes its bins."""
 
 from collections.abc import Mapping
 
@@ -8,4 +8,7 @@ from ordcover.registry.hookspecs import hookspec
 
 @hookspec(firstresult=True)
 def ordcover_bin_note(instance: Instance, bin_type: int, pattern: Mapping[int, int]) -> str | None:
-    """A few words to show beside a bin."""
+    """A few words to show beside a bin in every table and picture, or None.
+
+    `bin_type` is the oracle's place in its list; `pattern` maps an index in `items` to copies.
+    """

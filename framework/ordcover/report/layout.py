@@ -129,7 +129,7 @@ def lay_out(plan: Plan, instance: Instance | None) -> Layout:
         look = catalogue.kind(entry.type), exact(entry.cost), pieces, catalogue.note(entry)
         alike[look] += entry.count
     patterns = [Pattern(count, *look) for look, count in alike.items()]
-    patterns.sort(key=lambda pattern: (pattern.kind.index, -pattern.count, pattern.wastes))
+    patterns.sort(key=lambda p: (p.kind.index, -p.count, *map(float, p.wastes)))
     return Layout(plan, patterns, catalogue.pieces(plan.rejected, None))
 
 

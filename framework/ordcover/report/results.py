@@ -31,9 +31,11 @@ class NoPlan:
     def explanation(self) -> str:
         return harmless(self.reason.replace("\n", "; "))
 
-    def to_json(self) -> str:
-        """One line of JSON, like a plan's."""
-        return json.dumps({"format": 1, **vars(self)}, separators=(",", ":"))
-
 
 Result: TypeAlias = Plan | NoPlan
+
+
+def json_line(result: Result, ascii_only: bool) -> str:
+    """The JSON form. Unlike pydantic's, it can spell a file name that is not valid Unicode."""
+    data = result.model_dump() if isinstance(result, Plan) else {"format": 1, **vars(result)}
+    return json.dumps(data, ensure_ascii=ascii_only, separators=(",", ":"))
