@@ -25,26 +25,17 @@ def test_an_order_that_kills_its_process_fails_alone(tmp_path):
     assert "return 1 / 0" in result.stderr
 
 
-def test_the_order_of_a_killed_process_is_solved_again(tmp_path):
-    marker = tmp_path / "marker"
-    files = [order_file(tmp_path, "a", problem="moody", marker=marker), order_file(tmp_path, "b")]
-    with started("solve", *files, *FLAGS) as process:
-        wait_until(marker.exists)
-        os.kill(int(marker.read_text()), signal.SIGKILL)
-        printed, errors = process.communicate(timeout=PATIENCE)
-    assert (process.returncode, errors) == (0, "")
-    assert [plan["cost"] for plan in by_name(printed).values()] == [2, 2]
-
-
-def test_ctrl_c_collects_the_best_plan_of_every_process(tmp_path):
-    files = [order_file(tmp_path, name, problem="moody", marker=tmp_path / name) for name in "abc"]
+def test_a_killed_process_is_replaced_and_ctrl_c_collects_the_best_plans(tmp_path):
+    files = [order_file(tmp_path, name, problem="moody", marker=tmp_path / name) for name in "abcd"]
     with started("solve", *files, *FLAGS) as process:
         wait_until(lambda: (tmp_path / "a").exists() and (tmp_path / "b").exists())
+        os.kill(int((tmp_path / "a").read_text()), signal.SIGKILL)
+        wait_until((tmp_path / "c").exists)  # So the second attempt at "a" is over.
         os.killpg(process.pid, signal.SIGINT)
         printed, errors = process.communicate(timeout=PATIENCE)
     plans = by_name(printed)
     assert (process.returncode, errors) == (130, "Interrupted.\n")
-    assert [plans[name].get("cost") for name in "abc"] == [2, 2, None]
+    assert [plans[name].get("cost") for name in "abcd"] == [2, 2, 2, None]
 
 
 def test_no_process_outlives_a_killed_command(tmp_path):
