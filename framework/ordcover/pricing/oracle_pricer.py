@@ -1,46 +1,130 @@
 """The pricer for a kind of bin that rules do not fully describe."""
 
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from ordcover.clock import Clock
 from ordcover.pricing.own_pricer import OwnPricer, has_own_pricer
 from ordcover.pricing.pricer import UNKNOWN, Priced, Request
+from ordcover.pricing.probing.complete_search import CompleteSearch
+from ordcover.pricing.probing.pattern_search import PatternSearch
+from ordcover.pricing.probing.pool import Pool
+from ordcover.pricing.probing.probe import OutOfTimeError, Probe
+from ordcover.pricing.shape_pricer import ShapePricer
 from ordcover.reductions.covering import Covering
 from ordcover.reductions.packing import Pattern
 
+MAX_EFFORT = 3
+_SEEDS = 200
+_COLUMNS = 40
+_REUSE = 3
+"""No type is in more of one call's columns than this."""
+
 
 class OraclePricer:
-    """Asks the author's pricer if there is one, and otherwise enumerates patterns."""
+    """Tries its sources in turn, until one has found columns or proved that there are none.
+
+    They are the author's pricer, the catalogue of all patterns where that is affordable, the
+    relaxation to the declared capacities, and local search. Only the last gives no bound.
+    """
 
     def __init__(self, covering: Covering, kind: int, seed: int) -> None:
-        self._covering = covering
         self._kind = kind
-        own = has_own_pricer(covering.kinds[kind].oracle)
+        self._seed = seed
+        self._probe = Probe(covering, kind, Clock(0))
+        self._pool = Pool()
+        self._complete = CompleteSearch(self._probe)
+        own, shape = has_own_pricer(covering.kinds[kind].oracle), covering.shapes[kind]
         self._own = OwnPricer(covering, kind) if own else None
+        # Called exact, the shape hands over its patterns unjudged, and those refused get repaired.
+        self._relaxed = shape and ShapePricer(covering, {kind: replace(shape, exact=True)})
+
+    @cached_property
+    def _local(self) -> PatternSearch:
+        return PatternSearch(self._probe, self._seed)
 
     def price(self, request: Request) -> Priced:
-        if self._own and (answer := self._own.price(request, {})) is not None:
-            return answer
-        prices, limits, kind = request.prices.tolist(), request.limits.tolist(), self._kind
-        order = sorted(
-            (t for t, n in enumerate(limits) if n and prices[t] > 0), key=prices.__getitem__
+        self._probe.watch(request.clock)
+        answer = Priced(excess={self._kind: UNKNOWN})
+        try:
+            settled = self._by_author(request, answer) or self._by_catalogue(request, answer)
+            if not settled:
+                self._by_search(request, answer)
+        except OutOfTimeError:
+            answer.cut_short = True
+        self._pool.add({pattern: cost for (_, pattern), cost in answer.columns.items()})
+        return answer
+
+    def _by_author(self, request: Request, answer: Priced) -> bool:
+        if self._own is None:
+            return False
+        seen = {pattern: self._pool.costs[pattern] for pattern in self._pool.best(request, 5)}
+        if (own := self._own.price(request, seen)) is None:
+            return False
+        answer.absorb(own)
+        costs = {pattern: cost for (_, pattern), cost in own.columns.items()}
+        return bool(self._chosen(costs, request)) or self._is_settled(request, answer)
+
+    def _by_catalogue(self, request: Request, answer: Priced) -> bool:
+        catalogue = self._complete.catalogue(request, min(request.effort, MAX_EFFORT))
+        if catalogue is None:
+            return False
+        toll = request.toll(self._kind)
+        ceilings, bound = catalogue.price(request, request.tolerance + toll, self._bans(request))
+        for pattern in self._chosen(ceilings, request):
+            cost = self._probe.promised(pattern, ceilings[pattern]).cost
+            answer.columns[self._kind, pattern] = cost
+        answer.absorb(Priced(excess={self._kind: bound - toll}))
+        self._check_author(request, answer)
+        return True
+
+    def _by_search(self, request: Request, answer: Priced) -> None:
+        seeds = self._pool.best(request, _SEEDS)
+        if self._relaxed is not None:
+            relaxed = self._relaxed.price(request)
+            answer.absorb(Priced(excess=relaxed.excess))
+            if self._is_settled(request, answer):
+                return
+            proposals = [pattern for _, pattern in relaxed.columns]
+            seeds = [seed for pair in zip(proposals, seeds, strict=False) for seed in pair] + (
+                seeds[len(proposals) :] or proposals[len(seeds) :]
+            )
+        found: dict[Pattern, float] = {}
+        try:
+            self._local.search(
+                replace(request, effort=min(request.effort, MAX_EFFORT)), seeds, found
+            )
+        finally:
+            answer.columns |= {(self._kind, p): found[p] for p in self._chosen(found, request)}
+        answer.cut_short = request.effort < MAX_EFFORT
+        self._check_author(request, answer)
+
+    def _is_settled(self, request: Request, answer: Priced) -> bool:
+        return answer.excess[self._kind] <= request.tolerance
+
+    def _check_author(self, request: Request, answer: Priced) -> None:
+        if self._own is not None:
+            self._own.check_bound({pattern: cost for (_, pattern), cost in answer.columns.items()})
+
+    def _bans(self, request: Request) -> set[Pattern]:
+        return {pattern for kind, pattern in request.bans if kind == self._kind}
+
+    def _chosen(self, costs: Mapping[Pattern, float], request: Request) -> list[Pattern]:
+        """The patterns of greatest positive excess, spread over many types. New ones go first."""
+        prices, bans = request.prices.tolist(), self._bans(request)
+        bar = request.tolerance + request.toll(self._kind)
+        ranked = sorted(
+            (pattern in self._pool.costs, loss, pattern)
+            for pattern, cost in costs.items()
+            if (loss := cost - sum(prices[t] * n for t, n in pattern)) < -bar
+            and pattern not in bans
         )
-        toll, budget = request.toll(kind), 2000 * 4**request.effort
-        best = -float(self._covering.least_costs[kind]) - toll
-        found: list[tuple[float, Pattern, float]] = []
-        stack: list[tuple[Pattern, float, int]] = [((), 0.0, len(order))]
-        while stack and budget > 0 and not request.clock.expired:
-            pattern, worth, end = stack.pop()
-            for place, index in enumerate(order[:end]):
-                held = dict(pattern)
-                held[index] = held.get(index, 0) + 1
-                grown = tuple(sorted(held.items()))
-                budget -= 1
-                if (cost := self._covering.cost(kind, grown)) is not None:
-                    excess = worth + prices[index] - float(cost) - toll
-                    best = max(best, excess)
-                    if excess > request.tolerance:
-                        found.append((excess, grown, float(cost)))
-                    more = held[index] < limits[index]
-                    stack.append((grown, worth + prices[index], place + more))
-        columns = {(kind, pattern): cost for _, pattern, cost in sorted(found)[-20:]}
-        return Priced(
-            columns, {kind: UNKNOWN if stack else best}, bool(stack) and request.effort < 4
-        )
+        chosen: list[Pattern] = []
+        uses: Counter[int] = Counter()
+        for _, _, pattern in ranked:
+            if len(chosen) < _COLUMNS and all(uses[index] < _REUSE for index, _ in pattern):
+                chosen.append(pattern)
+                uses.update(index for index, _ in pattern)
+        return chosen

@@ -1,5 +1,6 @@
 """An author's own pricer, held to its promises."""
 
+import math
 import numbers
 from collections.abc import Mapping
 
@@ -25,26 +26,50 @@ class OwnPricer:
         self._kind = kind
         self._oracle = covering.kinds[kind]
         self._type_of = {row: index for index, row in enumerate(covering.rows)}
+        alone = enumerate(covering.alone[kind])
+        self._singles: dict[Pattern, float] = {
+            ((index, 1),): float(cost) for index, cost in alone if cost is not None
+        }
+        self._prices: list[float] = []
+        self._limits: list[int] = []
+        self._bound = UNKNOWN
 
     def price(self, request: Request, seen: Mapping[Pattern, float]) -> Priced | None:
         """None if the author leaves it to the engine. The bound must cover the patterns `seen`."""
+        self._prices, self._limits = request.prices.tolist(), request.limits.tolist()
+        self._bound = UNKNOWN
         prices, counts = [0.0] * len(self._covering.items), [0] * len(self._covering.items)
-        by_type = request.prices.tolist(), request.limits.tolist()
-        for tied, price, limit in zip(self._covering.members, *by_type, strict=True):
-            counts[tied[0]] = limit
+        for index, tied in enumerate(self._covering.members):
+            counts[tied[0]] = self._limits[index]
             for row in tied:
-                prices[row] = price
-        pricing = self._ask(prices, counts)
-        if pricing is None:
+                prices[row] = self._prices[index]
+        if (pricing := self._ask(prices, list(counts))) is None:
             return None
         costs = dict(self._checked(pattern, counts) for pattern in pricing.patterns if pattern)
-        bound = self._bound(pricing.bound, {**self._singles(), **seen, **costs}, *by_type)
+        self._bound = self._number(pricing.bound)
+        bound = self.check_bound({**self._singles, **seen, **costs})
         columns = {(self._kind, pattern): cost for pattern, cost in costs.items()}
         return Priced(columns, {self._kind: bound - request.toll(self._kind)})
 
+    def check_bound(self, costs: Mapping[Pattern, float]) -> float:
+        """Hold the last bound against these patterns. Returns it, with any rounding made good."""
+        bound = self._bound
+        for pattern, cost in costs.items():
+            worth = sum(self._prices[index] * copies for index, copies in pattern)
+            if worth - cost <= bound or any(n > self._limits[index] for index, n in pattern):
+                continue
+            if worth - cost > self._bound + _ROUNDING * max(worth, cost):
+                raise self._oracle.fault(
+                    f"has a pricer whose bound is {self._bound:.12g}, yet price less cost is "
+                    f"{worth - cost:.12g}",
+                    {self._covering.rows[index]: copies for index, copies in pattern},
+                )
+            bound = worth - cost
+        return bound
+
     def _ask(self, prices: list[float], counts: list[int]) -> Pricing | None:
         try:
-            answer: object = self._oracle.oracle.price(list(prices), list(counts))
+            answer: object = self._oracle.oracle.price(prices, counts)
             if isinstance(answer, Pricing):
                 held = ({row: n for row, n in pattern.items() if n} for pattern in answer.patterns)
                 return Pricing(list(held), answer.bound)
@@ -56,11 +81,7 @@ class OwnPricer:
 
     def _checked(self, pattern: Mapping[int, int], counts: list[int]) -> tuple[Pattern, float]:
         whole = all(isinstance(n, numbers.Integral) for entry in pattern.items() for n in entry)
-        if (
-            not whole
-            or min(pattern.values()) < 0
-            or not 0 <= min(pattern) <= max(pattern) < len(counts)
-        ):
+        if not whole or min(*pattern, *pattern.values()) < 0 or max(pattern) >= len(counts):
             raise self._oracle.fault(
                 f"has a pricer that gave {pattern!r}, which does not map rows of items to copies"
             )
@@ -71,26 +92,9 @@ class OwnPricer:
             raise self._oracle.fault("refuses what its own pricer gave. This showed", pattern)
         return pattern_of({self._type_of[row]: n for row, n in pattern.items()}), float(cost)
 
-    def _singles(self) -> dict[Pattern, float]:
-        alone = enumerate(self._covering.alone[self._kind])
-        return {((index, 1),): float(cost) for index, cost in alone if cost is not None}
-
-    def _bound(
-        self, given: object, costs: Mapping[Pattern, float], prices: list[float], limits: list[int]
-    ) -> float:
-        if given is None:
+    def _number(self, bound: object) -> float:
+        if bound is None:
             return UNKNOWN
-        if not isinstance(given, numbers.Real) or given != given:
-            raise self._oracle.fault(f"has a pricer whose bound {given!r} is not a number")
-        bound = float(given)
-        for pattern, cost in costs.items():
-            worth = sum(prices[index] * copies for index, copies in pattern)
-            if worth - cost <= bound or any(copies > limits[index] for index, copies in pattern):
-                continue
-            if worth - cost > float(given) + _ROUNDING * max(worth, cost):
-                raise self._oracle.fault(
-                    f"has a pricer whose bound is {given}, yet price less cost is {worth - cost}",
-                    {self._covering.rows[index]: copies for index, copies in pattern},
-                )
-            bound = worth - cost
-        return bound
+        if not isinstance(bound, numbers.Real) or math.isnan(bound):
+            raise self._oracle.fault(f"has a pricer whose bound {bound!r} is not a number")
+        return float(bound)

@@ -1,0 +1,156 @@
+"""`auto` for a covering that rules do not fully describe.
+
+After the cheap steps it goes in rounds, each with more questions than the last: the LP, dives,
+local search, and bounds. Once the LP's bound is proved, branch and price takes over.
+"""
+
+from collections import Counter
+from contextlib import suppress
+from functools import cached_property
+from itertools import count
+from random import Random
+
+import numpy as np
+
+from ordcover.lp.column_generation import Outcome
+from ordcover.methods.chain_bound import prove_chain_bound
+from ordcover.methods.oracle_dive import Diver
+from ordcover.methods.oracle_greedy import pack_with_oracle
+from ordcover.methods.oracle_swaps import SwapSearch
+from ordcover.methods.relaxed_bounds import prove_by_capacities, prove_by_grouping
+from ordcover.methods.run import Run
+from ordcover.methods.sorted_split import split_sorted
+from ordcover.methods.tree import Tree
+from ordcover.pricing.oracle_pricer import MAX_EFFORT
+from ordcover.pricing.probing.answers import answers_of
+from ordcover.pricing.probing.complete_search import FIRST_BUDGET
+from ordcover.pricing.probing.probe import OutOfTimeError, probes_of
+from ordcover.pricing.probing.sizes import least_sizes
+from ordcover.reductions.packing import Packing
+
+_MAX_LP_TYPES = 1200
+_FIRST_SWAPS = 20_000
+_SWAPS_A_ROUND = 100_000
+_SOLVES_A_ROUND = 150
+_DIVES_BETWEEN_SWAPS = 10
+_CHECKS_A_BIN = 3
+"""The oracle sees each bin of the last plan once when it is offered and twice when it is built."""
+
+
+def solve(run: Run) -> None:
+    """Find the best plan and bound that the time allows."""
+    if (packing := pack_with_oracle(run.covering, run.clock)) is not None:
+        run.offer(packing)
+    clock = run.clock
+    run.clock = clock.share(1)
+    run.clock.limit -= _seconds_to_check(run)
+    try:
+        with suppress(OutOfTimeError):
+            prove_chain_bound(run)
+            if not run.done:
+                split_sorted(run)
+            if not run.done:
+                _Search(run).go()
+    finally:
+        run.clock = clock
+
+
+def _seconds_to_check(run: Run) -> float:
+    pace = max(answers_of(oracle).seconds_per_call for oracle in run.covering.kinds)
+    return _CHECKS_A_BIN * len(run.best or ()) * pace
+
+
+class _Search:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._random = Random(run.seed)
+        self._swaps = SwapSearch(run.covering, run.seed, run.clock)
+
+    @cached_property
+    def _tree(self) -> Tree:
+        return Tree(self._run)
+
+    @cached_property
+    def _diver(self) -> Diver:
+        covering = self._run.covering
+        sizes = np.array(least_sizes(probes_of(covering, self._run.clock).values()))
+        guess = sizes.clip(max=1) * [float(cost) for _, cost in covering.cheapest_alone]
+        return Diver(self._run, self._tree.generation, guess)
+
+    def go(self) -> None:
+        run = self._run
+        with_lp = len(run.covering.counts) <= _MAX_LP_TYPES
+        self._swap(_FIRST_SWAPS)
+        if with_lp and not run.done:
+            prove_by_capacities(run, run.clock.share(0.3))
+        for number in count():
+            effort, hopeful = min(number, MAX_EFFORT), True
+            if with_lp and not run.done:
+                root = self._solve_root(effort)
+                hopeful = not root.exhausted or self._promises_better(root)
+                self._dive(root, number)
+                if self._is_proved(root):
+                    self._branch()
+                    return
+            self._swap(_SWAPS_A_ROUND << effort if hopeful else _FIRST_SWAPS)
+            if number <= MAX_EFFORT and not run.done:
+                prove_by_grouping(run, FIRST_BUDGET * 4**effort, run.clock.share(0.5))
+            if run.done or (effort == MAX_EFFORT and not hopeful):
+                return
+
+    def _solve_root(self, effort: int) -> Outcome:
+        run, generation = self._run, self._tree.generation
+        generation.offer(run.best or ())
+        root = self._diver.solve_root(effort, _SOLVES_A_ROUND << effort)
+        run.prove(generation.proof(root))
+        if generation.is_optimal(root):
+            run.lp_bound = root.value
+        if self._promises_better(root):
+            self._diver.round(Counter(), generation.support(root))
+        return root
+
+    def _promises_better(self, root: Outcome) -> bool:
+        cost = self._run.cost
+        if self._run.solved or not root.feasible:
+            return False
+        return cost is None or self._diver.rounded(root.value) < float(cost) * (1 - 1e-9)
+
+    def _is_proved(self, root: Outcome) -> bool:
+        """Has the pricer itself bounded the LP, so that it can bound the branches too?"""
+        rounded = self._diver.rounded
+        tight = rounded(root.bound) >= rounded(root.value) * (1 - 1e-6)
+        return tight or (root.exhausted and not root.feasible and bool(root.excess))
+
+    def _dive(self, root: Outcome, number: int) -> None:
+        """From the root, and now and then from a part of the best plan."""
+        effort, goal = min(number // 2, 1), self._diver.rounded(root.value) if root.feasible else 0
+        diver = self._diver
+        stop = diver.solves + (_SOLVES_A_ROUND << min(number, MAX_EFFORT))
+        for turn in count():
+            if self._run.done or diver.solves >= stop or not self._promises_better(root):
+                return
+            start = self._part_of_best() if turn % 3 == 1 else Counter()
+            diver.dive(start, goal, effort, boldness=0.2 if number or turn else 0)
+
+    def _part_of_best(self) -> Packing:
+        random = self._random.random
+        share = 0.2 + 0.6 * random()
+        best = self._run.best or Counter()
+        return +Counter({column: bins - (random() < share) for column, bins in best.items()})
+
+    def _branch(self) -> None:
+        run, tree = self._run, self._tree
+        if not run.done:
+            tree.solve_root()
+        for dives in count(1):
+            if run.done or tree.exhausted:
+                return
+            tree.dive()
+            if not dives % _DIVES_BETWEEN_SWAPS:
+                self._swap(_FIRST_SWAPS)
+
+    def _swap(self, work: int) -> None:
+        run, stop = self._run, self._swaps.work + work
+        while not run.done and run.best is not None and self._swaps.work < stop:
+            if (packing := self._swaps.improve(run.best, stop - self._swaps.work)) is not None:
+                run.offer(packing)

@@ -1,0 +1,1 @@
+"""Searching the patterns of a kind of bin by asking its oracle."""

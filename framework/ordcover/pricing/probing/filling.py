@@ -1,0 +1,79 @@
+"""Filling a bin greedily, with what the order implies in place of most questions."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from math import nextafter
+
+from ordcover.pricing.probing.answers import REFUSED
+from ordcover.pricing.probing.probe import EMPTY, Load, Probe
+
+_TRIAL = 300
+_USEFUL_SHARE = 0.3
+
+
+class Filler:
+    """Adds types in a given order of preference.
+
+    A load's *skeleton* has one copy of the smallest type of each chain that it draws on. A chain
+    that cannot join the skeleton cannot join the load. Many loads share a skeleton, so where
+    classes or conflicts rule, a few remembered answers spare most questions.
+    """
+
+    def __init__(self, probe: Probe) -> None:
+        self.probe = probe
+        self._smallest = [chain[-1] for chain in probe.chains]
+        self._skeletons_help = 1 < len(probe.chains) < len(probe.rank)
+        self._tried = self._excluded = 0
+
+    def fill(
+        self,
+        load: Load,
+        ranking: Iterable[int],
+        limits: Sequence[int] | Mapping[int, int],
+        worth: Sequence[float],
+    ) -> Load:
+        """Add what fits of each type in turn, where a piece adds no more cost than it is worth."""
+        probe, chain_number, rank = self.probe, self.probe.chain_number, self.probe.rank
+        open_from: dict[int, float] = {}
+        skeleton = None
+        for index in ranking:
+            chain = chain_number[index]
+            if rank[index] < open_from.get(chain, 0):
+                continue
+            if (left := limits[index] - load.copies.get(index, 0)) <= 0:
+                continue
+            if self._skeletons_help and chain not in open_from:
+                skeleton = skeleton or self._skeleton(load)
+                open_from[chain] = REFUSED if self._excludes(skeleton, chain) else 0
+                if open_from[chain]:
+                    continue
+            ceiling = nextafter(load.cost + worth[index], REFUSED) if load.copies else REFUSED
+            if (first := probe.first_below(load, index, ceiling)) == index:
+                load, skeleton = self._add(load, index, left, worth[index]), None
+            else:
+                open_from[chain] = REFUSED if first is None else rank[first]
+        return load
+
+    def _add(self, load: Load, index: int, left: int, worth: float) -> Load:
+        probe = self.probe
+        load = probe.grown(load, index) or load
+        if left > 1 and (more := probe.most_copies(load, index, left - 1)):
+            fuller = probe.grown(load, index, more) or load
+            if fuller.cost <= load.cost + worth * more:
+                return fuller
+            if more := probe.most_copies(load, index, more - 1, load.cost + worth):
+                return probe.grown(load, index, more) or load
+        return load
+
+    def _skeleton(self, load: Load) -> Load:
+        if not load.copies:
+            return EMPTY
+        chains = {self.probe.chain_number[index] for index in load.copies}
+        return self.probe.promised(((self._smallest[chain], 1) for chain in chains), load.cost)
+
+    def _excludes(self, skeleton: Load, chain: int) -> bool:
+        excluded = self.probe.cost_with(skeleton, self._smallest[chain]) == REFUSED
+        self._tried += 1
+        self._excluded += excluded
+        if self._tried == _TRIAL and self._excluded < _USEFUL_SHARE * _TRIAL:
+            self._skeletons_help = False
+        return excluded
