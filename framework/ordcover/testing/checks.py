@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from ordcover.errors import PluginError
 from ordcover.model.instance import Instance
-from ordcover.registry.blame import blaming
 from ordcover.testing import oracle_checks, order_checks, tiny_checks
 from ordcover.testing.subject import Subject
 
@@ -19,8 +18,10 @@ class Check(NamedTuple):
 
     def run(self, subject: Subject) -> int:
         """Like `test`, with the promise at the start of the message."""
-        with blaming(f"{self.name} ({self.promise})"):
+        try:
             return self.test(subject)
+        except PluginError as error:
+            raise PluginError(f"{self.name} ({self.promise}): {error}") from error.__cause__
 
 
 CHECKS = (

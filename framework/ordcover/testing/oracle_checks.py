@@ -3,6 +3,7 @@
 from collections import Counter
 
 from ordcover.model.numbers import exact_text
+from ordcover.registry.blame import blaming
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.testing.subject import Pattern, Subject
 from ordcover.verification.kinds import Kind
@@ -86,12 +87,11 @@ def capacities(subject: Subject) -> int:
     """For the kinds that declare some. An oracle made of rules obeys them by construction."""
 
     def fault(kind: Kind, pattern: Pattern) -> str | None:
-        for place, rule in enumerate(kind.rules):
-            if subject.cost(kind, pattern) is not None and not rule.allows(pattern):
-                return (
-                    f"{subject.describe_in(kind, pattern)} fits, but breaks the "
-                    f"{type(rule).__name__} at capacities()[{place}]"
-                )
+        for place, rule in enumerate(kind.rules) if subject.cost(kind, pattern) is not None else ():
+            label = f"the {type(rule).__name__} at capacities()[{place}]"
+            with blaming(label):
+                if not rule.allows(dict(pattern)):
+                    return f"{subject.describe_in(kind, pattern)} fits, but breaks {label}"
         return None
 
     declaring = [kind for kind in subject.kinds if kind.rules and not is_made_of_rules(kind.oracle)]

@@ -91,7 +91,7 @@ class Subject(Facts):
                 before = pattern
                 while step:
                     grown = pattern + Counter({row: step})
-                    if self.cost(kind, grown) is not None:
+                    if self._may_fit(kind, grown):
                         pattern = grown
                     step //= 2
                 if pattern is not before and rng.random() < 0.2:
@@ -100,15 +100,29 @@ class Subject(Facts):
                 yield pattern
             yield pattern + Counter([rng.choice(self.sample)])
 
+    def _may_fit(self, kind: Kind, pattern: Pattern) -> bool:
+        try:
+            return self.cost(kind, pattern) is not None
+        except PluginError:
+            return True  # It stays in the sample, so a check will meet the error and shrink it.
+
 
 def refuse_smallest(pattern: Pattern, fault: Callable[[Pattern], str | None]) -> None:
     """If a pattern is at fault, take copies out while it stays so, and raise PluginError."""
-    message = fault(pattern)
-    while message is not None:
-        smaller = ((less, fault(less)) for less in _lessened(pattern))
+    error = _error_in(pattern, fault)
+    while error is not None:
+        smaller = ((less, _error_in(less, fault)) for less in _lessened(pattern))
         if (still := next((case for case in smaller if case[1] is not None), None)) is None:
-            raise PluginError(message)
-        pattern, message = still
+            raise error
+        pattern, error = still
+
+
+def _error_in(pattern: Pattern, fault: Callable[[Pattern], str | None]) -> PluginError | None:
+    try:
+        message = fault(pattern)
+    except PluginError as error:
+        return error
+    return None if message is None else PluginError(message)
 
 
 def _lessened(pattern: Pattern) -> Iterable[Pattern]:
