@@ -16,9 +16,10 @@ _MANY_ROWS = 1000
 def build_instance(problem: Problem, fields: Mapping[str, Any]) -> Instance:
     """The instance with these fields."""
     data = {**fields, "problem": problem.name}
-    items, model = data.get("items"), field_kinds(problem.instance_class)["items"].record
+    items, model = data.get("items", ()), field_kinds(problem.instance_class)["items"].record
     try:
-        if model and isinstance(items, list) and _MANY_ROWS < len(items) <= MAX_ROWS:
+        is_long = isinstance(items, list) and _MANY_ROWS < len(items) <= MAX_ROWS
+        if model and is_long and not isinstance(items[0], model):
             # All at once, pydantic would gather a million faults before it reports the first.
             data["items"] = build_records(model, items, lambda row: ("", f"items[{row}]"))
         return problem.instance_class.model_validate(data)
@@ -35,9 +36,15 @@ def build_records(
 ) -> list[BaseModel]:
     """A record for each row. `place` gives a row's source and its place within that."""
     records: list[BaseModel] = []
+    given: set[str] = set()
     try:
         for row in rows:
-            records.append(row if isinstance(row, model) else model.model_validate(row))
+            record = model.model_validate(row)
+            if record.model_fields_set == given and model.model_config.get("frozen"):
+                # A set of its own would be nearly half of each record's memory.
+                object.__setattr__(record, "__pydantic_fields_set__", given)
+            given = record.model_fields_set
+            records.append(record)
     except ValidationError as error:
         raise input_error(error, *place(len(records))) from None
     return records

@@ -7,6 +7,7 @@ import reprlib
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
+from functools import lru_cache
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -70,6 +71,7 @@ def _describe(error: json.JSONDecodeError) -> str:
     return f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}"
 
 
+@lru_cache(maxsize=2**16)  # A Decimal takes 100 bytes, and sizes repeat.
 def _decimal(text: str) -> Decimal:
     try:
         number = Decimal(text)

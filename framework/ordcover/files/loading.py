@@ -104,11 +104,13 @@ def _without_collection() -> Iterator[None]:
 def _from_text(content: Source, text: str, request: Request) -> list[Instance]:
     try:
         reading = read_in_format(text, content.suffix, request)
-    except InputError:
+    except InputError as fault:
         # A bare list of sizes begins just as some formats do, but needs flags that they do not.
         if content.suffix == ".txt" and ("capacity" in request.fields or request.stock is not None):
             with suppress(InputError):
-                return _from_table(content, request)
+                instances = _from_table(content, request)
+                request.note(f"taken for a plain list, since it does not read {fault}")
+                return instances
         raise
     if reading is None:
         return _from_table(content, request)

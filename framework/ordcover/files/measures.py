@@ -38,8 +38,8 @@ def read_measure(text: str) -> Measure:
     """The number in a text, exactly, with its unit. Raises ValueError with the cause."""
     if len(text) < MAX_DIGITS and text.isdecimal():
         return Measure(int(text))
-    plain = _normalised(text[:_LONGEST])
-    if len(text) <= _LONGEST and (found := _MEASURE.fullmatch(plain)):
+    plain = _normalised(text) if len(text) <= _LONGEST else ""
+    if found := _MEASURE.fullmatch(plain):
         before, sign, amount, after = found.groups()
         unit = find_unit(before or after) if before or after else None
         if bool(unit) == bool(before) + bool(after) and (measure := _amount(amount)):

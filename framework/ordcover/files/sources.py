@@ -30,12 +30,6 @@ class Source:
     values: list[Any] | None = None
     sheets: "list[Sheet] | None" = None
 
-    def tables(self, decimal_comma: bool = False) -> "list[Sheet]":
-        """The content as sheets of cells."""
-        from ordcover.files.tables.delimited import read_delimited
-
-        return self.sheets or [read_delimited(self.text or "", decimal_comma)]
-
 
 def place_of(source: Any) -> str:
     """How messages name a source: by its path, if it has one."""

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from ordcover.model.field_kinds import FieldKind, field_kinds
+from ordcover.model.vocabulary import Match, is_known, match
 
 
 def as_rows(items: Any, model: type[BaseModel] | None = None) -> Any:
@@ -73,7 +74,7 @@ def _by_field(
         numeric = [cells for cells in spare.values() if not any(type(c) is str for c in cells)]
         if size.multiple and not size.single and numeric:
             fields["size"] = [list(row) for row in zip(*numeric, strict=True)]
-        elif len(columns) == len(numeric) == 1:
+        elif len(columns) == len(numeric) == 1 and not is_known(next(iter(spare))):
             fields["size"] = numeric[0]
     if missing := [name for name, kind in kinds.items() if kind.required and name not in fields]:
         raise ValueError(f"no column for {missing[0]!r} among {list(columns)}")
@@ -82,8 +83,6 @@ def _by_field(
 
 def _label_for(kind: FieldKind, labels: list[str]) -> str | None:
     """The one column that names the field in other words."""
-    from ordcover.model.vocabulary import Match, match
-
     if kind.multiple and not kind.single:
         return None
     best = max((match(kind.name, label) for label in labels), default=Match.NONE)

@@ -6,6 +6,7 @@ import reprlib
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from functools import lru_cache
 from typing import Annotated, TypeAlias
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
@@ -41,17 +42,25 @@ def parse_quantity(value: object) -> Exact:
     """A user's number: zero or more, within the limits, perhaps text such as "1/3"."""
     if type(value) is int and 0 <= value < _TOO_LONG:
         return value
+    if type(value) is Fraction:
+        above, below = value.as_integer_ratio()
+        if 0 <= above < _TOO_LONG and below <= _TOO_FINE:
+            return above if below == 1 else value
     if isinstance(value, str):
         number = _parse_text(value)
-    elif isinstance(value, numbers.Real | Decimal) and not isinstance(value, numbers.Rational):
+    elif isinstance(value, Decimal | float) or _is_inexact(value):
         number = _parse_decimal(str(value))
     else:
         number = exact(value)
         if abs(number) >= _TOO_LONG or number.denominator > _TOO_FINE:
             raise ValueError(f"a number may have at most {MAX_DIGITS} digits")
-    if number < 0:
+    if number.numerator < 0:
         raise ValueError(f"must be zero or more, got {exact_text(number)}")
     return number
+
+
+def _is_inexact(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
 
 
 def _parse_text(text: str) -> Exact:
@@ -64,6 +73,7 @@ def _parse_text(text: str) -> Exact:
     return simplify(Fraction(_parse_decimal(above)) / denominator)
 
 
+@lru_cache(maxsize=2**16)  # Sizes repeat, and a Fraction is slow to make and large to keep.
 def _parse_decimal(text: str) -> Exact:
     # The limits come before Fraction, which would spell out 1e-999999999.
     try:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from enum import IntEnum
+from functools import lru_cache
 
 
 def _set(words: str) -> frozenset[str]:
@@ -12,13 +13,14 @@ def _set(words: str) -> frozenset[str]:
 _LENGTH = _set("""length len lgth lng lg size lange laenge langen grosse groesse mass zuschnitt
     longueur longueurs taille longitud longitudes largo tamano medida""")
 _EXTENT = _set("""width breite largeur ancho weight gewicht poids peso volume volumen dimension
-    abmessung measurement mesure long lengths sizes tokens duration dauer duree duracion""")
-_EXTENT_ALONE = _set("l cut cuts mm cm m inch inches ft feet zoll")
+    abmessung measurement mesure lengths sizes tokens duration dauer duree duracion""")
+_LENGTH_ALONE = _set("l cut long")
+_LENGTH_UNITS = _set("mm cm m in inch inches ft feet zoll")
 _QUANTITY = _set("""qty qtys qnty quan quant quantity quantities count counts cnt demand copies
     anzahl anz menge stuckzahl stueckzahl bedarf quantite quantites qte qt cantidad cant ctd""")
 _PIECES = _set("pcs pc pce pieces stuck stueck stk stck piezas pzas pzs unidades uds unites")
 _QUANTITY_ALONE = _set("""n q x amount units off req reqd required needed ordered times repeats
-    frequency freq bars nombre nb nbr nbre st""")
+    frequency freq bars cuts nombre nb nbr nbre st""")
 _NUMBER = _set("no nos nr num number numero nummer nombre nb nbr nbre zahl")
 _NUMBER_OF = _set("of off de d der req reqd required needed each total")
 _SUPPLY = _set("""available avail availability stock supply inventory hand limit bestand vorrat
@@ -44,6 +46,7 @@ _EACH = _set("each per pro je par por unit single einzel unitaire unitario unita
 _MEASURES = _LENGTH | _EXTENT
 _COUNTS = _QUANTITY | _PIECES
 _KNOWN = _MEASURES | _COUNTS | _PRICE | _NAME | _PART | _OTHER | _MATERIAL | _SUMMED | _EACH
+_MAYBE_COUNT = _set("parts items piece pieza lengths order") | _SUMMED | _EACH
 
 _COMPOUND = re.compile(
     r"([a-z]{3,}?)(lange|laenge|length|anzahl|menge|preis|kosten|bezeichnung|gewicht|breite|nummer"
@@ -59,17 +62,18 @@ class Match(IntEnum):
     STRONG = 2
 
 
-def words_of(header: str) -> list[str]:
+@lru_cache(maxsize=20_000)
+def words_of(header: str) -> tuple[str, ...]:
     """The words of a header, without case and accents, and with compounds taken apart."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header)
     numbered = re.sub(r"#|\b[nN]\.?[°º]", " no ", spaced)
-    plain = unicodedata.normalize("NFKD", numbered.casefold())
+    plain = unicodedata.normalize("NFKD", re.sub("[€$£]", " price ", numbered).casefold())
     letters = "".join(letter for letter in plain if not unicodedata.combining(letter))
     words: list[str] = []
     for word in re.findall(r"[^\W\d_]+|\d+", letters):
         compound = _COMPOUND.fullmatch(word)
         words += compound.groups() if compound else [word]
-    return words
+    return tuple(words)
 
 
 def match(field: str, header: str) -> Match:
@@ -91,7 +95,10 @@ def _measure(words: set[str]) -> Match:
     counted = words & _QUANTITY or (words & _NUMBER and words & _NUMBER_OF)
     if counted or words & (_SUMMED | _PRICE) or words >= {"x", "pcs"}:
         return Match.NONE
-    return _grade(words & _LENGTH, words & _EXTENT or (words and words <= _EXTENT_ALONE))
+    bare = words - _LENGTH_UNITS
+    return _grade(
+        words & _LENGTH or (bare and bare <= _LENGTH_ALONE), words & _EXTENT or (words and not bare)
+    )
 
 
 def _size(words: set[str]) -> Match:
@@ -103,7 +110,7 @@ def _capacity(words: set[str]) -> Match:
 
 
 def _count(words: set[str]) -> Match:
-    if words & (_PRICE | _DONE):
+    if words & (_PRICE | _DONE) or (words & _LENGTH and "x" in words):
         return Match.NONE
     if words & _QUANTITY or (words & _NUMBER and words & (_NUMBER_OF | _PIECES)):
         return Match.WEAK if words & _SUPPLY else Match.STRONG
@@ -146,6 +153,17 @@ def has_synonyms(field: str) -> bool:
 def is_known(header: str) -> bool:
     """Does the header hold any word that is usual in a parts list?"""
     return not _KNOWN.isdisjoint(words_of(header))
+
+
+def rules_out_count(header: str) -> bool:
+    """Does it say that its numbers are something else? "Width" does; "Parts" and "No." do not."""
+    words = set(words_of(header))
+    return bool(words & (_KNOWN - _MAYBE_COUNT)) and not words & _COUNTS
+
+
+def is_numbering(header: str) -> bool:
+    """Could it head a column that numbers the rows?"""
+    return set(words_of(header)) <= _NUMBER | _set("unnamed 0 piece pieza order")
 
 
 def is_summed(header: str) -> bool:

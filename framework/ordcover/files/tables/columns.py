@@ -1,19 +1,26 @@
 """Which column holds which field. Where that is in doubt, the user decides."""
 
+from itertools import pairwise
 from typing import TypeAlias
 
 from ordcover.errors import InputError
-from ordcover.files.measures import is_measure
+from ordcover.files.measures import is_measure, read_measure
 from ordcover.files.tables.header import Table, same_words
 from ordcover.files.tables.sheet import column_letter
 from ordcover.files.tables.wanted import Wanted
-from ordcover.files.units import find_unit, unit_in_header
-from ordcover.model.vocabulary import Match, has_synonyms, is_known, is_summed, words_of
+from ordcover.files.units import PIECES, find_unit, unit_in_header
+from ordcover.model.vocabulary import (
+    Match,
+    has_synonyms,
+    is_known,
+    is_numbering,
+    is_summed,
+    rules_out_count,
+    words_of,
+)
 
 Layout: TypeAlias = dict[str, list[int]]
 """The columns of each field that the table holds: several for a vector."""
-
-_HEADERS_SHOWN = 12
 
 
 def find_column(table: Table, text: str) -> int | None:
@@ -22,7 +29,7 @@ def find_column(table: Table, text: str) -> int | None:
     for is_meant in (
         lambda column: table.headers[column] == text,
         lambda column: same_words(table.headers[column], text),
-        lambda column: _without_unit(table.headers[column]) == words_of(text) != [],
+        lambda column: _without_unit(table.headers[column]) == words_of(text) != (),
         lambda column: text in (column_letter(column), str(column + 1)),
     ):
         found = list(filter(is_meant, columns))
@@ -34,8 +41,9 @@ def find_column(table: Table, text: str) -> int | None:
     return None
 
 
-def _without_unit(header: str) -> list[str]:
-    return [word for word in words_of(header) if not find_unit(word)]
+def _without_unit(header: str) -> tuple[str, ...]:
+    unit = unit_in_header(header)
+    return tuple(word for word in words_of(header) if not unit or find_unit(word) != unit)
 
 
 def require_column(table: Table, text: str) -> int:
@@ -48,8 +56,7 @@ def require_column(table: Table, text: str) -> int:
 
 def _listing(table: Table) -> str:
     columns = [n for n, header in enumerate(table.headers) if header or table.sample(n)]
-    shown = ", ".join(map(table.title, columns[:_HEADERS_SHOWN]))
-    return f"the table has {shown}{', ...' * (len(columns) > _HEADERS_SHOWN)}"
+    return f"the table has {table.titles(columns)}"
 
 
 def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None) -> Layout:
@@ -71,8 +78,10 @@ def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None
     for field, kind in wanted.kinds.items():
         if field not in layout and (kind.required or field == wanted.main):
             layout[field] = [_by_elimination(table, wanted, field, spare(), dimensions)]
-    if "count" in wanted.kinds and "count" not in {*layout, *wanted.choices}:
-        _refuse_possible_counts(table, wanted, spare())
+    guessed_name = [] if "name" in wanted.choices else layout.get("name", [])
+    for field in ("count", "cost"):
+        if field in wanted.kinds and field not in {*layout, *wanted.choices}:
+            _refuse_unknown(table, wanted, field, spare() + guessed_name)
     if table.header_row is None and "name" in wanted.kinds and "name" not in wanted.choices:
         texts = [column for column in spare() if table.sample(column)]
         if texts and not table.is_numeric(texts[0]):
@@ -136,19 +145,27 @@ def _by_elimination(
     )
 
 
-def _refuse_possible_counts(table: Table, wanted: Wanted, spare: list[int]) -> None:
-    """Taking each row once is a misreading if the counts stand under an unknown header."""
+def _refuse_unknown(table: Table, wanted: Wanted, field: str, spare: list[int]) -> None:
+    """Taking the field's default is a misreading if it stands under a header in unknown words."""
     for column in spare:
-        header, cells = table.headers[column], table.sample(column)
-        numbers = [cell for cell in cells if is_measure(cell)]
-        is_other = (is_known(header) and words_of(header) != ["total"]) or unit_in_header(header)
-        if is_other or not numbers or not all(map(str.isdecimal, numbers)):
-            continue
-        first = int(numbers[0])
-        is_numbering = numbers == [str(first + step) for step in range(len(numbers))]
-        if not (is_numbering and first <= 1 and (len(numbers) > 2 or words_of(header) == ["no"])):
+        if _could_hold(table, field, column):
             raise InputError(
-                f"{table.title(column)} could be the count, or something else; settle it with "
-                f"{wanted.flag('count', table.key(column))} or, if there is none, "
-                f"{wanted.flag('count', '')}"
+                f"{table.title(column)} could be the {field}, or something else; settle it with "
+                f"{wanted.flag(field, table.key(column))} or, if there is none, "
+                f"{wanted.flag(field, '')}"
             )
+
+
+def _could_hold(table: Table, field: str, column: int) -> bool:
+    header = table.headers[column]
+    numbers = [read_measure(cell) for cell in table.sample(column) if is_measure(cell)]
+    if not numbers or rules_out_count(header) or unit_in_header(header):
+        return False
+    values = [number.value for number in numbers]
+    counts_up = values[0] <= 1 and all(later == value + 1 for value, later in pairwise(values))
+    if counts_up and is_numbering(header):
+        return False
+    return field != "count" or all(
+        number.unit in (None, PIECES) and (number.two_ways or number.value.denominator == 1)
+        for number in numbers
+    )

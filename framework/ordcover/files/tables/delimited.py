@@ -58,7 +58,9 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     """Two ditto marks, one below the other, look like the quotes of one cell."""
-    return any("\n" in cell and cell.startswith((delimiter, "\n")) for cell in cells)
+    return any(
+        "\n" in cell and delimiter in cell and cell.startswith((delimiter, "\n")) for cell in cells
+    )
 
 
 def _find_delimiter(lines: list[str], decimal_comma: bool) -> str:

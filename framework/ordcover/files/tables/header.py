@@ -5,15 +5,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, zip_longest
 
-from ordcover.files.measures import is_measure
-from ordcover.files.tables.sheet import Sheet, column_letter
+from ordcover.errors import InputError
+from ordcover.files.measures import is_measure, read_measure
+from ordcover.files.tables.sheet import Sheet, Typed, column_letter
 from ordcover.files.tables.wanted import Wanted
 from ordcover.files.units import find_unit
 from ordcover.model.vocabulary import TOTAL_WORDS, is_known, words_of
 
+MAX_COLUMNS = 16_384
+_CELLS_CONSULTED = 20_000
 _ROWS_SEARCHED = 200
 _ROWS_SAMPLED = 200
-_FAILED_NUMBER = re.compile(r"[-+]?(\.?\d|(nan|inf|infinity|true|false)$)|#[A-Z/0]+[!?A]", re.I)
+_TITLES_SHOWN = 12
+_FAILED_NUMBER = re.compile(
+    r"[-+]?(\.?\d|(nan|inf|infinity|true|false)$)|#[A-Z/0]+[!?A]|=[A-Z(]", re.I
+)
 
 
 @dataclass
@@ -25,12 +31,22 @@ class Table:
     header_row: int | None
     start: int
     recognised: bool = False
-    """A header names the main field."""
+    """A header names the main field, and has numbers below it."""
 
     def title(self, column: int) -> str:
         """How messages name a column."""
         header = self.headers[column]
         return repr(header) if self.key(column) == header else f"column {column_letter(column)}"
+
+    def titles(self, columns: list[int]) -> str:
+        """How messages list columns."""
+        shown = ", ".join(map(self.title, columns[:_TITLES_SHOWN]))
+        return f"{shown}, ..." if len(columns) > _TITLES_SHOWN else shown
+
+    def empty_cell(self, row: int, column: int) -> InputError:
+        """The error for a cell that must be filled."""
+        place = f"row {row + 1}, {self.title(column)}"
+        return InputError(f"{place}: is empty; fill it in, or delete the row")
 
     def key(self, column: int) -> str:
         """How --column names it."""
@@ -46,6 +62,14 @@ class Table:
         return any(map(is_measure, self.sample(column)))
 
     @cached_property
+    def decimal_marks(self) -> set[str]:
+        """The marks that the table's first cells show beyond doubt."""
+        cells = (cell for row in islice(self.sheet.rows, self.start, None) for cell in row)
+        texts = {cell for cell in islice(cells, _CELLS_CONSULTED) if type(cell) is not Typed}
+        measures = map(read_measure, filter(is_measure, texts))
+        return {measure.mark for measure in measures if measure.mark and not measure.two_ways}
+
+    @cached_property
     def _first_rows(self) -> list[int]:
         rows = range(self.start, len(self.sheet.rows))
         return list(islice((row for row in rows if any(self.sheet.rows[row])), _ROWS_SAMPLED))
@@ -56,17 +80,22 @@ def find_table(sheet: Sheet, wanted: Wanted) -> Table | None:
     filled = list(islice((n for n, row in enumerate(sheet.rows) if any(row)), _ROWS_SEARCHED))
     if not filled:
         return None
+    width = max(len(sheet.rows[row]) for row in filled)
+    if width > MAX_COLUMNS:
+        raise InputError(f"a table may have at most {MAX_COLUMNS:,} columns; put one item a row")
     row = _best_header(sheet, filled, wanted)
     table = _unrecognised(sheet, filled) if row is None else _under(sheet, row)
-    table.recognised = row is not None and wanted.main in _named(table.headers, wanted)
-    width = max(len(sheet.rows[row]) for row in filled)
     table.headers += [""] * (width - len(table.headers))
+    table.recognised = any(
+        wanted.main in _named([header], wanted) and any(map(_is_data, table.sample(column)))
+        for column, header in enumerate(table.headers)
+    )
     return table
 
 
 def same_words(one: str, other: str) -> bool:
     """Are they equal but for case, accents and punctuation?"""
-    return one == other or words_of(one) == words_of(other) != []
+    return one == other or words_of(one) == words_of(other) != ()
 
 
 def _named(cells: list[str], wanted: Wanted) -> set[str]:

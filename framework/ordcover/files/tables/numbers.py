@@ -1,8 +1,5 @@
 """A column of numbers, read as a whole: one decimal mark, one unit."""
 
-from collections.abc import Iterator
-from itertools import islice
-
 from ordcover.errors import InputError
 from ordcover.files.measures import OTHER_MARK, Measure, read_measure
 from ordcover.files.tables.header import Table
@@ -20,7 +17,6 @@ from ordcover.files.units import (
 )
 from ordcover.model.numbers import Exact, exact_text, simplify
 
-_CELLS_CONSULTED = 20_000
 _UNLIMITED = {"unlimited", "inf", "infinite", "∞", "any", "unbegrenzt", "illimité", "ilimitado"}
 
 
@@ -153,7 +149,7 @@ class NumberColumn:
 
     def _infer_mark(self, mark: str, doubtful: list[Measure], room: Measure | None) -> str | None:
         """Weigh what the other columns show against what makes sense. None if they disagree."""
-        elsewhere = set(self._marks_elsewhere())
+        elsewhere = self._table.decimal_marks
         is_whole = self._wanted.kinds[self._field].whole
         if is_whole and any(one.value.denominator > 1 for one in doubtful):
             return OTHER_MARK[mark]
@@ -188,18 +184,7 @@ class NumberColumn:
             return None
         return float(max(sizes) / room.value)
 
-    def _marks_elsewhere(self) -> Iterator[str]:
-        rows = self._table.sheet.rows
-        cells = (cell for row in self._rows for cell in rows[row])
-        for cell in islice(cells, _CELLS_CONSULTED):
-            try:
-                measure = _read(cell)
-            except ValueError:
-                continue
-            if measure.mark and not measure.two_ways:
-                yield measure.mark
-
 
 def _read(cell: str) -> Measure:
     measure = read_measure(cell)
-    return Measure(measure.value) if type(cell) is Typed else measure
+    return Measure(measure.value, measure.unit) if type(cell) is Typed else measure

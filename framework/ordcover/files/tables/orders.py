@@ -34,8 +34,7 @@ def read_orders(source: Source, request: Request) -> list[Instance]:
     room = stock.room() if stock else as_measures(settings.get("capacity"))
     if not wanted.kinds[wanted.main].multiple:
         room = room if len(room) == 1 else []
-    decimal_comma = f"{wanted.main}.decimal" in wanted.choices
-    records = read_records(source.tables(decimal_comma), wanted, request, room)
+    records = read_records(source, wanted, request, room)
     items = build_records(wanted.model, records.dicts(), records.place)
     if len(room) == len(records.units) == 1 and room[0]:
         check_scale(records, wanted, room[0], next(iter(as_measures(settings.get("kerf"))), None))

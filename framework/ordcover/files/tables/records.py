@@ -9,11 +9,13 @@ from ordcover.errors import InputError
 from ordcover.files.measures import Measure
 from ordcover.files.request import Request
 from ordcover.files.settings import field_value
+from ordcover.files.sources import Source
 from ordcover.files.tables.columns import Layout, find_column, find_layout, require_column
+from ordcover.files.tables.delimited import read_delimited
 from ordcover.files.tables.header import Table, find_table
 from ordcover.files.tables.numbers import NumberColumn
 from ordcover.files.tables.rows import RowSorter
-from ordcover.files.tables.sheet import Sheet, Typed
+from ordcover.files.tables.sheet import Sheet, with_unit
 from ordcover.files.tables.wanted import Wanted
 from ordcover.files.text import naming
 from ordcover.files.units import Unit, convertible, find_unit, unit_in_header
@@ -44,10 +46,11 @@ class Records:
 
 
 def read_records(
-    sheets: list[Sheet], wanted: Wanted, request: Request, room: Sequence[Measure | None] = ()
+    source: Source, wanted: Wanted, request: Request, room: Sequence[Measure | None] = ()
 ) -> Records:
-    """The records of the one table among the sheets. `room` is a bin's, in each dimension."""
-    table = _the_table(sheets, wanted)
+    """The records of the one table in the source. `room` is a bin's, in each dimension."""
+    mark_given = f"{wanted.main}.decimal" in wanted.choices
+    table = _the_table(source.sheets or [read_delimited(source.text or "", mark_given)], wanted)
     place = "" if table.sheet.name is None else f"sheet {table.sheet.name!r}"
     with naming(place):
         reader = _Reader(table, wanted, request.group_by, room)
@@ -62,8 +65,8 @@ def _the_table(sheets: list[Sheet], wanted: Wanted) -> Table:
     if not tables:
         raise InputError("the file is empty")
     for is_likelier in (
-        lambda table: any(map(table.is_numeric, range(len(table.headers)))),
         lambda table: table.recognised,
+        lambda table: any(map(table.is_numeric, range(len(table.headers)))),
         lambda table: table.header_row is not None,
         lambda table: (
             _STOCK_SHEETS.isdisjoint(words_of(table.sheet.name or "")) != bool(wanted.prefix)
@@ -105,10 +108,8 @@ class _Reader:
             units = [] if _UNIT_HEADERS.isdisjoint(words_of(header)) else table.sample(column)
             if any((unit := find_unit(text)) and unit.dimension == "length" for text in units):
                 for cells in table.sheet.rows[table.start :]:
-                    if max(column, columns[0]) < len(cells) and cells[columns[0]][-1:].isdigit():
-                        number = cells[columns[0]]
-                        surely_decimal = f"{number}000" if type(number) is Typed else number
-                        cells[columns[0]] = f"{surely_decimal} {cells[column]}".strip()
+                    if max(column, columns[0]) < len(cells):
+                        cells[columns[0]] = with_unit(cells[columns[0]], cells[column])
                 return
 
     def _number_columns(self) -> dict[str, list[NumberColumn]]:
@@ -172,10 +173,7 @@ class _Reader:
     def _refuse_blanks(self, values: list[Any], column: int) -> None:
         for row, value in zip(self._sorter.items, values, strict=True):
             if value is None:
-                raise InputError(
-                    f"row {row + 1}, {self._table.title(column)}: is empty; fill it in, "
-                    "or delete the row"
-                )
+                raise self._table.empty_cell(row, column)
 
     def notes(self) -> Iterator[str]:
         table, rows = self._table, self._sorter.items
@@ -183,14 +181,13 @@ class _Reader:
             f"{field} from {' and '.join(map(table.title, columns))}"
             for field, columns in self._layout.items()
         )
-        yield f"{len(rows)} row{'s' * (len(rows) > 1)}; {', '.join(uses)}"
+        used = {self._group, *(column for columns in self._layout.values() for column in columns)}
+        unused = [n for n in range(len(table.headers)) if n not in used and table.sample(n)]
+        rest = f"; not used: {table.titles(unused)}" if unused else ""
+        yield f"{len(rows)} row{'s' * (len(rows) > 1)}; {', '.join(uses)}{rest}"
         yield from self._sorter.notes()
         for columns in self._numbers.values():
             yield from (column.doubt for column in columns if column.doubt)
-        if self._group is not None or self._wanted.prefix:
-            return
-        used = {column for columns in self._layout.values() for column in columns}
-        for column, header in enumerate(table.headers):
-            is_group = column not in used and is_material(header)
-            if is_group and len(set(table.sheet.cells(rows, column)) - {""}) > 1:
-                yield f"{header!r} varies, but all rows go together; see --group-by"
+        for column in unused if self._group is None else ():
+            if is_material(table.headers[column]) and len(set(table.sample(column))) > 1:
+                yield f"{table.title(column)} varies, but all rows go together; see --group-by"

@@ -82,8 +82,8 @@ class RowSorter:
         if header_row is not None and filled == list(filter(None, self._sheet.rows[header_row])):
             return "header again"
         label = self._total_label(row)
-        if label and (not size or size == label):
-            return "total" if is_total_label(label) or not count else None
+        if label and not is_measure(size):
+            return "total" if is_total_label(label) or not (count or size) else None
         if self._count is not None:
             is_remark = len(filled) == 1 and not size[:1].isdigit()
             return "no item" if count in ("", "0") and (not size or is_remark) else None
@@ -135,6 +135,7 @@ class RowSorter:
                 self.skipped["total"].append(row)
                 ledger.close_section()
             else:
+                self._refuse_gaps(row)
                 kept.append(row)
                 ledger.add([size], [count if counts else 1])
         if not self.doubtful and counts and self._ends_in_unlabelled_total(ledger):
@@ -144,19 +145,28 @@ class RowSorter:
             self.items = sorted(plain + kept)
         return self.items is not plain
 
+    def _refuse_gaps(self, row: int) -> None:
+        for column in (self._size, self._count):
+            if column is not None and not self._sheet.cell(row, column):
+                raise self._table.empty_cell(row, column)
+
     def _is_total(self, row: int, agrees: Agreement) -> bool:
         size, count = self._size_and_count(row)
         label = self._total_label(row)
         if label is None:
+            # An item with a gap may add up by chance, so it must also stand where totals do.
             is_named = self._name is not None and self._sheet.cell(row, self._name)
-            return not is_named and (agrees.size if size else agrees.count)
+            above = bisect(self.items, row)
+            ends_block = above > 1 and self.items[above : above + 1] != [row + 1]
+            return ends_block and not is_named and (agrees.size if size else agrees.count)
         if not size:
             return agrees.count
-        if agrees.size and (agrees.count or not count or is_total_label(label)):
+        lacks_count = self._count is not None and not count
+        if agrees.size and (agrees.count or lacks_count or is_total_label(label)):
             return True
-        if is_total_label(label) and self._count is not None and (agrees.count or not count):
+        if is_total_label(label) and (agrees.count or lacks_count):
             return True
-        if is_total_label(label) or (agrees.count and agrees.repeats_size):
+        if is_total_label(label) or agrees.size or (agrees.count and agrees.repeats_size):
             raise InputError(
                 f"row {row + 1}: {label!r} could be a total or an item, and its numbers do not "
                 "settle it; delete the row, or give the item another name"

@@ -42,7 +42,8 @@ def check_scale(records: Records, wanted: Wanted, room: Measure, kerf: Measure |
     if unit is None or not wanted.kinds[wanted.main].exact:
         return
     sizes = records.values[wanted.main]
-    largest = max(size[0] if type(size) is list else size for size in sizes)
+    # Equal cells share one number, and fractions are slow to compare.
+    largest = max({id(size): size[0] if type(size) is list else size for size in sizes}.values())
     if room.unit is None:
         _check_bare_capacity(room.value, unit, largest, records.mixes_systems)
     elif records.units[0] is None and not largest <= room.value < 1000 * largest and largest:

@@ -66,6 +66,11 @@ def cell_of(value: Any) -> str:
     return Typed(text) if "." in text else text
 
 
+def with_unit(cell: str, unit: str) -> str:
+    """The cell of a number, with a unit that stood elsewhere."""
+    return type(cell)(f"{cell} {unit}".strip()) if cell[-1:].isdigit() else cell
+
+
 def sheet_of_columns(columns: Mapping[str, list[Any]]) -> Sheet:
     """The sheet that a data frame would be saved as."""
     rows = (list(map(cell_of, row)) for row in zip(*columns.values(), strict=True))

@@ -86,6 +86,6 @@ def read_stock(problem: Problem, request: Request) -> Stock:
                 raise InputError("expected a table, or a list with an object for each kind of bin")
             built = build_records(kind.record, listed, lambda row: ("", f"[{row}]"))
             return Stock(kind.name, wanted.main, [dict(record) for record in built])
-        records = read_records(source.tables(), wanted, request)
+        records = read_records(source, wanted, request)
         build_records(kind.record, records.dicts(), records.place)
         return Stock(kind.name, wanted.main, list(records.dicts()), records.units, records.groups)

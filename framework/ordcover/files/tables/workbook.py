@@ -1,22 +1,26 @@
 """XLSX workbooks, read through openpyxl."""
 
 import io
+import re
 import warnings
 import zipfile
 from typing import Any
 
 import openpyxl
+from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from ordcover.errors import InputError, suggest
-from ordcover.files.tables.sheet import Sheet, cell_of
+from ordcover.files.tables.sheet import Sheet, cell_of, with_unit
 from ordcover.files.text import MAX_BYTES
+from ordcover.files.units import find_unit
 from ordcover.model.instance import MAX_ROWS, TOO_MANY_ROWS
 
 # Blank cells left of a filled one take memory but no room in the file.
 _MAX_CELLS = 10**8
 # Spreadsheets show 15 digits. The rest is the noise by which =0.1+0.2 exceeds 0.3.
 _DIGITS_SHOWN = 15
+_UNIT_FORMAT = re.compile(r"""[#0?,./ ]+(?:"? ?([a-z]+)"?|(['"]))""")
 
 
 def read_workbook(data: bytes, wanted: str | None) -> list[Sheet]:
@@ -66,13 +70,13 @@ class _Parser(WorkSheetParser):
 
 def _read_sheet(book: Any, source: Any) -> Sheet:
     sheet = Sheet([], name=source.title)
-    cells = 0
+    cells, units = 0, _units_of_styles(book)
     with source._get_source() as stream:
         parser: Any = _Parser(stream, source._shared_strings, True, book.epoch, book._date_formats)
         for number, found in parser.parse():
             if parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true"):
                 sheet.hidden_rows.add(number - 1)
-            if row := _row(found):
+            if row := _row(found, units):
                 if number > MAX_ROWS + 1:
                     raise InputError(TOO_MANY_ROWS)
                 if (cells := cells + len(row)) > _MAX_CELLS:
@@ -85,8 +89,23 @@ def _read_sheet(book: Any, source: Any) -> Sheet:
     return sheet
 
 
-def _row(found: list[dict[str, Any]]) -> list[str]:
-    texts = {cell["column"]: text for cell in found if (text := cell_of(_rounded(cell["value"])))}
+def _units_of_styles(book: Any) -> dict[int, str]:
+    """The units that number formats such as 0 "mm" show beside a cell's bare value."""
+    units = {}
+    formats = dict(enumerate(book._number_formats, start=BUILTIN_FORMATS_MAX_SIZE))
+    for place, style in enumerate(book._cell_styles):
+        shown = _UNIT_FORMAT.fullmatch(formats.get(style.numFmtId, "").replace("\\", ""))
+        if shown and (unit := find_unit(shown[1] or shown[2])):
+            units[place] = unit.symbol
+    return units
+
+
+def _row(found: list[dict[str, Any]], units: dict[int, str]) -> list[str]:
+    texts = {
+        cell["column"]: with_unit(text, units.get(cell["style_id"], ""))
+        for cell in found
+        if (text := cell_of(_rounded(cell["value"])))
+    }
     row = [""] * max(texts, default=0)
     for column, text in texts.items():
         row[column - 1] = text

@@ -1,0 +1,86 @@
+"""Telling items from totals, remarks and damage."""
+
+import pytest
+
+import ordcover as oc
+
+HEAD = "Part,Length,Qty\n"
+BODY = "a,1200,4\nb,800,2\n"
+ORDER = [(1200, 4), (800, 2)]
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        *("Total,,6", "TOTAL:,2000,6", "Grand total,6400,6", "Summe,6400,", "Total (m),6.4,6"),
+        *("Sous-total,,", "Total length,6.4 m,", "Total 40x40,2000,6", "Total 40x40,,6"),
+        *(",,6", ",2000,", ",2000,6", ",Total,6", "Checked by Ann,,", "c,,0", "Part,Length,Qty"),
+    ],
+)
+def test_rows_that_are_no_items(pieces, last):
+    assert pieces(f"{HEAD}{BODY}{last}\n") == ORDER
+
+
+def test_subtotals_and_section_headings(pieces):
+    section = f"Frame,,\n{BODY}Frame total,2000,6\n\n"
+    assert pieces(f"{HEAD}{section}{section}Total,4000,12\n") == ORDER * 2
+
+
+@pytest.mark.parametrize("name", ["Total rail", "Summer beam", "Sump", "Totally new"])
+@pytest.mark.parametrize("count", [3, 6])
+def test_an_item_may_be_named_like_a_total(pieces, name, count):
+    row = f"{name},1500,{count}\n"
+    assert pieces(HEAD + BODY + row) == [*ORDER, (1500, count)]
+    assert pieces(HEAD + row + BODY) == [(1500, count), *ORDER]
+    assert pieces(HEAD + row) == [(1500, count)]
+
+
+def test_a_size_may_happen_to_be_the_sum(pieces):
+    assert pieces("Length\n100\n200\n300\n") == [(100, 1), (200, 1), (300, 1)]
+    assert pieces("Part,Length\na,100\nb,200\nTotal,300\n") == [(100, 1), (200, 1)]
+
+
+@pytest.mark.parametrize(
+    ("last", "cause"),
+    [
+        ("Total,1500,3\n", "row 4: 'Total' could be a total or an item"),
+        ("Total b,800,6\n", "could be a total or an item"),
+        ("c,100,1\nRazem,2100,7\n", "row 5 could be a total or an item"),
+        ("c,,3\n", "row 4, 'Length': is empty"),
+        ("Total rail,,3\n", "row 4, 'Length': is empty"),
+        (",,6\nc,500,1\n", "row 4, 'Length': is empty"),
+        ("Total rail,2000,1\n", "could be a total or an item"),
+        ("c,500,\n", "row 4, 'Qty': is empty"),
+        ("c,-5,1\n", "row 4: size: must be zero or more"),
+        ("c,5,1.5\n", "row 4: count: must be a whole number"),
+        ("c,5,1000000000001\n", r"at most 10\^12"),
+        ("c,1e-999999999,1\n", "exponent"),
+        (f"c,{'1' * 31},1\n", "30 digits"),
+        (f"c,{'1' * 5000},1\n", "30 digits"),
+        ("c,TRUE,1\n", "expected a number"),
+        ("c,04-Mar,1\n", "is a date"),
+        ("c,1,200,4\n", "row 4 has 4 cells"),
+        ("c,50", "cut short"),
+        ('"c,500,1\nd,400,1\n', "line 4: a quotation mark"),
+        ('",500,1\n",400,1\n', "line 4: a quotation mark"),
+    ],
+)
+def test_refusals_name_the_row(pieces, last, cause):
+    with pytest.raises(oc.InputError, match=cause):
+        pieces(HEAD + BODY + last)
+
+
+def test_a_split_number_is_caught_when_the_last_cell_is_blank(pieces):
+    with pytest.raises(oc.InputError, match="row 3 has 4 cells"):
+        pieces("Length,Qty,Note\n800,2,\n1,200,4,\n")
+
+
+def test_a_missing_size_is_no_remark(pieces):
+    with pytest.raises(oc.InputError, match="row 3, 'Length': is empty"):
+        pieces("Part,Length\na,100\nb,\nc,50\n")
+
+
+def test_names_stay_text(save):
+    names = ["=1+1", "<script>x()</script>", "[/bold]", "007", "a,b", "two\nlines", "1.50"]
+    text = HEAD + "".join(f'"{name}",100,1\n' for name in names)
+    assert [item.name for item in oc.load(save(text), capacity=600).items] == names
