@@ -26,7 +26,7 @@ class _Process:
     work = 0
     compile_seconds = 0.0
     announce = False
-    helpers: ClassVar[list[Callable[..., Any]]] = []
+    helpers: ClassVar[list[tuple[Callable[..., Any], dict[str, bool]]]] = []
 
 
 def compile_seconds() -> float:
@@ -41,7 +41,14 @@ def announce_compiling() -> None:
 
 def helper(function: Function) -> Function:
     """Mark a function that kernels call. Keep it in their file: the cache watches only that."""
-    _Process.helpers.append(function)
+    # Without reference counts the pricing search runs several times as fast.
+    _Process.helpers.append((function, {"_nrt": False, "forceinline": True}))
+    return function
+
+
+def allocating_helper(function: Function) -> Function:
+    """Mark a helper that makes arrays, which a plain one may not."""
+    _Process.helpers.append((function, {"_nrt": True}))
     return function
 
 
@@ -93,7 +100,8 @@ def _prepare(
     from numba.extending import register_jitable
 
     while _Process.helpers:
-        register_jitable(forceinline=True)(_Process.helpers.pop())
+        called, its_options = _Process.helpers.pop()
+        register_jitable(**its_options)(called)
 
     class Stopwatch(event.Listener):  # type: ignore[misc]
         started: float | None = None

@@ -24,7 +24,7 @@ class TallyChooser:
         ]
         self.levelled = [k for k in self._kinds if (shape := shapes[k]) and _has_levels(shape)]
 
-    def choose(self, master: Master, weights: Floats) -> tuple[Tally, float] | None:
+    def choose(self, master: Master, weights: Floats, levels_too: bool) -> tuple[Tally, float] | None:
         """A tally whose value in the LP solution is fractional, and that value."""
         if not self._kinds:
             return None
@@ -39,7 +39,7 @@ class TallyChooser:
             (_distance(by_kind[k]) * float(least[k]), Tally((k,), 0.0, 1), float(by_kind[k]))
             for k in self._kinds
         ]
-        for kind in self.levelled:
+        for kind in self.levelled if levels_too else ():
             levels, level_of = np.unique(costs[kinds == kind], return_inverse=True)
             at_least = np.cumsum(np.bincount(level_of, weights[kinds == kind])[::-1])[::-1]
             for level, rise, bins in zip(levels[1:], np.diff(levels), at_least[1:], strict=True):

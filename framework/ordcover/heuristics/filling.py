@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ordcover.jit import Kernel, helper
+from ordcover.jit import Kernel, allocating_helper, helper
 from ordcover.rules.shape import UNLIMITED, Ints
 
 _ABSENT = 2 * UNLIMITED
@@ -148,7 +148,7 @@ def _withdraw(pattern: Ints, length: int, stock: int, pile: Pile, lightest: Ints
     return bins
 
 
-@helper
+@allocating_helper
 def _tree_of_minima(pile: Pile) -> Ints:
     """A segment tree: node k has the least weights under its children 2k and 2k + 1."""
     count, axes = pile.weights.shape
@@ -200,7 +200,7 @@ def _fits(weights: Ints, free: Ints) -> bool:
     return axis == len(free)
 
 
-@helper
+@allocating_helper
 def _doubled(array: Ints) -> Ints:
     larger = np.empty(2 * len(array), np.int64)
     for place in range(len(array)):

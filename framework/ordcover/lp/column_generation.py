@@ -52,8 +52,9 @@ class ColumnGeneration:
         self.covering = covering
         self.master = Master(covering, new_backend)
         self.pricer = pricer_for(covering, seed)
-        self.master.add({column: float(cost) for column, cost in covering.cheapest_alone})
         self._effort = 0
+        self.work = 0
+        """Grows roughly as the time spent does, but is the same in every run."""
 
     def whole_problem(self) -> Subproblem:
         """The covering itself."""
@@ -81,7 +82,7 @@ class ColumnGeneration:
             outcome.centre[: len(guess)] = guess
             self._price(outcome.centre, subproblem, clock, outcome)
         else:
-            outcome.centre[: len(centre)] = centre
+            outcome.centre[: master.types] = centre[: master.types]
         while (solution := master.solve(clock)) is not None:
             self._note(solution, outcome)
             if enough(outcome):
@@ -116,6 +117,7 @@ class ColumnGeneration:
 
     def _note(self, solution: Solution, outcome: Outcome) -> None:
         master = self.master
+        self.work += (len(solution.duals) + 60) ** 2
         outcome.weights, outcome.duals = solution
         outcome.value = float(solution.duals @ master.program.rhs)
         outcome.feasible = bool(solution.weights[master.program.artificials].max() <= NEGLIGIBLE)

@@ -1,7 +1,7 @@
 """The restricted master: the configuration LP over the columns found so far."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import chain
 
 import numpy as np
@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from ordcover.clock import Clock
 from ordcover.lp.program import Backend, Program, Solution
+from ordcover.lp.scans import Screen, pass_screen
 from ordcover.lp.subproblem import Cut, Subproblem, Tally
-from ordcover.pricing.pricer import Request, Toll
+from ordcover.pricing.pricer import Request, Toll, dense_patterns
 from ordcover.reductions.covering import Covering
 from ordcover.reductions.packing import Column
 from ordcover.rules.shape import Floats, Ints
@@ -20,6 +21,8 @@ TOLERANCE = 1e-9
 _FIRST_PENALTY = 64.0
 _LAST_PENALTY = 1e9
 _DEAREST = 1e12
+_STALE_ROWS = 30
+_COLUMNS_PER_ROW = 30
 
 
 class Master:
@@ -48,7 +51,9 @@ class Master:
         self.costs = np.zeros(0)
         self._known: set[Column] = set()
         self._backend = self._new_backend()
+        self._last: Solution | None = None
         self._add_unit_columns()
+        self.add({column: float(cost) for column, cost in self.covering.cheapest_alone})
 
     def add(self, columns: Mapping[Column, float]) -> int:
         """Add the columns that are new, and return how many they are."""
@@ -93,38 +98,37 @@ class Master:
             self._add_unit_columns()
         counts, pieces = subproblem.counts, float(subproblem.counts.sum(dtype=np.float64))
         program.rhs[: self.types] = counts
+        program.idle[: self.types] = counts == 0
         for tally, row in self.tallies.items():
-            program.rhs[row] = subproblem.tallies.get(tally, min(0, tally.sign) * pieces)
+            trivial = min(0, tally.sign) * pieces
+            program.rhs[row] = least = subproblem.tallies.get(tally, trivial)
+            program.idle[row] = least <= trivial
         if self.cuts:
-            program.rhs[list(self.cuts.values())] = -(counts[np.array(list(self.cuts))].sum(1) // 2)
+            cut_rows, left = list(self.cuts.values()), counts[np.array(list(self.cuts))].sum(axis=1)
+            program.rhs[cut_rows], program.idle[cut_rows] = -(left // 2), left < 3
         program.enabled = self.allowed(subproblem)
         self._set_penalty(self._first_penalty)
 
     def allowed(self, subproblem: Subproblem, first: int = 0) -> NDArray[np.bool_]:
         """Which of the columns from `first` on the subproblem allows."""
-        kinds = self.kinds[first:]
-        allowed = self._within(subproblem.limits, first)
-        for kind, pattern in subproblem.bans:
-            copies = np.zeros(self.types, np.int64)
-            copies[[index for index, _ in pattern]] = [n for _, n in pattern]
-            banned = (kinds == kind) & self._within(copies, first)
-            if not subproblem.bans_cover_subsets:
-                banned &= self.loads(np.ones(self.types), first) == copies.sum()
-            allowed &= ~banned
-        if subproblem.waste is not None and (shape := self.covering.shapes[0]):
-            room = shape.capacity[0] - self.loads(shape.weights[:, 0].astype(np.float64), first)
-            allowed &= room <= subproblem.waste
-        return np.logical_or(allowed, kinds < 0)
-
-    def loads(self, weights: Floats, first: int = 0) -> Floats:
-        """Each column's total of a weight given by type."""
-        by_row = np.zeros(len(self.program.rhs))
-        by_row[: self.types] = weights
-        return self.program.column_sums(by_row, first)
+        program, weights, least_load = self.program, subproblem.limits, 0
+        if subproblem.waste is not None and (shape := self.covering.uniform_shape):
+            weights, least_load = shape.axes[0].weights, shape.axes[0].capacity - subproblem.waste
+        screen = Screen(
+            subproblem.limits,
+            weights,
+            least_load,
+            np.array([kind for kind, _ in subproblem.bans], np.int64),
+            dense_patterns([pattern for _, pattern in subproblem.bans], self.types),
+            subproblem.bans_cover_subsets,
+        )
+        return pass_screen.sized(4 * (len(program.rows) - program.starts[first]))(
+            program.starts[first:], program.rows, program.values, self.kinds[first:], screen
+        )
 
     def solve(self, clock: Clock) -> Solution | None:
         """The LP's optimum; None if the time ran out."""
-        solution = self._backend.solve(self.program, clock)
+        self._last = solution = self._backend.solve(self.program, clock)
         if solution is None:
             return None
         return Solution(solution.weights, np.maximum(solution.duals, 0) * self.scale)
@@ -156,21 +160,26 @@ class Master:
         if penalty != self._penalty:
             self._penalty = self.program.costs[self.program.artificials] = penalty
 
-    def keep_only(self, places: Iterable[int], cuts: Iterable[Cut]) -> None:
-        """Start afresh with only these columns and cuts. A `restrict` must follow."""
+    def tidy(self, subproblem: Subproblem) -> None:
+        """Start afresh with less, if stale rows and columns have come to slow every solve."""
+        if self._last is None:
+            return
+        weights, duals = self._last
+        idle = [cut for cut, row in self.cuts.items() if row < len(duals) and not duals[row]]
+        stale_rows = len(idle) // 2 + len(self.tallies.keys() - subproblem.tallies.keys())
+        room = _COLUMNS_PER_ROW * (self.types + 50)
+        if stale_rows <= _STALE_ROWS and len(self.columns) <= room:
+            return
+        by_row = np.concatenate([duals, np.zeros(len(self.program.rhs) - len(duals))])
+        reduced = self.program.costs - self.program.column_sums(by_row)
+        reduced[np.flatnonzero(weights)] = -np.inf
+        places = np.sort(np.argsort(reduced, kind="stable")[: room // 2]).tolist()
         kept = {c: self.costs.item(p) for p in places if (c := self.columns[p]) is not None}
+        cuts = [cut for cut in self.cuts if cut not in idle]
         self.tallies = {}
         self.cuts = {cut: self.types + place for place, cut in enumerate(cuts)}
         self._clear()
         self.add(kept)
-
-    def _within(self, limits: Ints, first: int) -> NDArray[np.bool_]:
-        program = self.program
-        by_row = np.full(len(program.rhs), np.inf)
-        by_row[: self.types] = limits
-        start = program.starts[first]
-        fits = program.values[start:] <= by_row[program.rows[start:]]
-        return np.logical_and.reduceat(fits, program.starts[first:-1] - start)
 
     def _add_unit_columns(self) -> None:
         added = self.program.add_unit_columns(self._penalty)

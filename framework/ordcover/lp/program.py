@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ordcover.clock import Clock
+from ordcover.lp.scans import weighted_sums
 from ordcover.rules.shape import Floats, Ints
 
 
@@ -17,6 +18,8 @@ class Program:
 
     def __init__(self, rows: int) -> None:
         self.rhs = np.zeros(rows)
+        self.idle = np.zeros(rows, np.bool_)
+        """Rows that a back end may leave out."""
         self.costs = np.zeros(0)
         self.enabled = np.zeros(0, np.bool_)
         self.starts = np.zeros(1, np.int64)
@@ -41,6 +44,7 @@ class Program:
         self.values = np.insert(self.values, places, coefficients[columns, rows])
         self.starts = self.starts + np.searchsorted(columns, np.arange(len(self.starts)))
         self.rhs = np.concatenate([self.rhs, np.zeros(coefficients.shape[1])])
+        self.idle = np.concatenate([self.idle, np.zeros(coefficients.shape[1], np.bool_)])
 
     def add_unit_columns(self, penalty: float) -> int:
         """Give each new row a free surplus column and an artificial one. Returns how many."""
@@ -63,9 +67,8 @@ class Program:
 
     def column_sums(self, row_weights: Floats, first: int = 0) -> Floats:
         """row_weights · A, for the columns from `first` on."""
-        start = self.starts[first]
-        terms = row_weights[self.rows[start:]] * self.values[start:]
-        return np.add.reduceat(terms, self.starts[first:-1] - start) if len(terms) else terms
+        sums = weighted_sums.sized(len(self.rows) - self.starts[first])
+        return sums(self.starts[first:], self.rows, self.values, row_weights)
 
 
 class Solution(NamedTuple):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ordcover.jit import VectorKernel, helper
+from ordcover.jit import VectorKernel, allocating_helper, helper
 from ordcover.rules.shape import Floats, Ints
 
 OPTIMAL, UNFINISHED, INACCURATE = 0, 1, 2
@@ -18,6 +18,8 @@ DUAL_TOLERANCE = 2e-10
 _PRIMAL_TOLERANCE = 1e-9
 _SMALLEST_PIVOT = 1e-7
 _NEGLIGIBLE = 1e-13
+_UNMEASURED = -1.0
+"""An edge length not yet computed. No true one is below 1."""
 
 
 class Columns(NamedTuple):
@@ -28,6 +30,8 @@ class Columns(NamedTuple):
     values: Floats
     costs: Floats
     enabled: NDArray[np.bool_]
+    live_rows: Ints
+    """Each row's number in the basis; -1 if it is left out."""
 
 
 class Basis(NamedTuple):
@@ -71,10 +75,11 @@ def optimise(columns: Columns, working: Ints, rhs: Floats, basis: Basis, pivots:
         basis.weights[place] = 0.0
     for row in range(places):
         _add_multiple(basis.weights, basis.inverse[row], rhs[row])
+    priced_at = -1
     for stage in range(3):
-        drift = _price_out(columns, tableau, basis)
-        if drift > 1e-7:
+        if pivots != priced_at and _price_out(columns, tableau, basis) > 1e-7:
             return INACCURATE
+        priced_at = pivots
         if stage == 0:
             pivots = _dual_method(columns, tableau, basis, pivots)
         elif stage == 1:
@@ -94,15 +99,18 @@ def _primal_method(columns: Columns, tableau: _Tableau, basis: Basis, pivots: in
     starts, rows, values = tableau.starts, tableau.rows, tableau.values
     leaving_row, back_solved, inverse = tableau.leaving_row, tableau.back_solved, basis.inverse
     for j in range(len(reduced)):
-        _solve_column(j, tableau, inverse)
-        edges[j] = 1 + _dot(direction, direction)
+        edges[j] = _UNMEASURED
         if not columns.enabled[tableau.numbers[j]]:
             reduced[j] = 1e30
     while pivots > 0:
         entering, steepest = -1, 0.0
         for j in range(len(reduced)):
-            if reduced[j] < -DUAL_TOLERANCE and reduced[j] * reduced[j] > steepest * edges[j]:
-                entering, steepest = j, reduced[j] * reduced[j] / edges[j]
+            if (reduced[j] < -DUAL_TOLERANCE) & (reduced[j] ** 2 > steepest * abs(edges[j])):
+                if edges[j] < 0:  # Most columns never come this far.
+                    _solve_column(j, tableau, inverse)
+                    edges[j] = 1 + _dot(direction, direction)
+                if reduced[j] ** 2 > steepest * edges[j]:
+                    entering, steepest = j, reduced[j] ** 2 / edges[j]
         if entering < 0:
             break
         _solve_column(entering, tableau, inverse)
@@ -119,7 +127,8 @@ def _primal_method(columns: Columns, tableau: _Tableau, basis: Basis, pivots: in
                 share += values[entry] * leaving_row[rows[entry]]
                 overlap += values[entry] * back_solved[rows[entry]]
             reduced[j] -= share * gain
-            edges[j] = max(edges[j] + share * (share * edge - 2 * overlap), 1 + share * share)
+            updated = max(edges[j] + share * (share * edge - 2 * overlap), 1 + share * share)
+            edges[j] = updated if edges[j] > 0 else _UNMEASURED
         edges[tableau.basic[place]] = edge / (pivot * pivot)
         _exchange(place, entering, max(basis.weights[place], 0.0) / pivot, tableau, basis)
         pivots -= 1
@@ -140,19 +149,15 @@ def _dual_method(columns: Columns, tableau: _Tableau, basis: Basis, pivots: int)
     for place in range(places):
         if columns.enabled[basis.members[place]]:
             reduced[tableau.basic[place]] = 0.0
-    place = -1
+        lengths[place] = 0.0
+    for row in range(places):
+        line = inverse[row]
+        for place in range(places):
+            lengths[place] += line[place] * line[place]
     while pivots > 0:
-        for other in range(places):
-            lengths[other] = 0.0
-        for row in range(places):
-            line = inverse[row]
-            if place >= 0:
-                _eliminate(line, tableau.pivot_column, place)
-            for other in range(places):
-                lengths[other] += line[other] * line[other]
         place = _most_infeasible(columns, basis, lengths)
-        if place < 0 or pivots == 1:
-            return pivots - (place >= 0)
+        if place < 0:
+            break
         for row in range(places):
             leaving_row[row] = inverse[row, place]
         for j in range(len(reduced)):
@@ -168,9 +173,28 @@ def _dual_method(columns: Columns, tableau: _Tableau, basis: Basis, pivots: int)
         _solve_column(entering, tableau, inverse)
         if abs(tableau.pivot_column[place] - shares[entering]) > 1e-6 * abs(shares[entering]):
             return -1
+        _eliminate_and_measure(place, tableau, inverse)
         _exchange(place, entering, basis.weights[place] / shares[entering], tableau, basis)
         pivots -= 1
     return pivots
+
+
+@helper
+def _eliminate_and_measure(place: int, tableau: _Tableau, inverse: Floats) -> None:
+    """Update the inverse and its rows' lengths, touching only the lines that change."""
+    direction, lengths, length = tableau.pivot_column, tableau.edges, 0.0
+    for row in range(len(direction)):
+        line, factor = inverse[row], tableau.leaving_row[row] / direction[place]
+        if abs(factor) < _NEGLIGIBLE:
+            factor = 0.0
+        else:
+            for k in range(len(line)):
+                change = factor * direction[k]
+                lengths[k] += change * (change - 2 * line[k])
+                line[k] -= change
+        line[place] = factor
+        length += factor * factor
+    lengths[place] = length
 
 
 @helper
@@ -179,7 +203,7 @@ def _most_infeasible(columns: Columns, basis: Basis, lengths: Floats) -> int:
     for place in range(len(basis.members)):
         weight = basis.weights[place]
         if weight < -100 * _PRIMAL_TOLERANCE or not columns.enabled[basis.members[place]]:
-            slope = (weight * weight + 1e-20) / lengths[place]
+            slope = (weight * weight + 1e-20) / max(lengths[place], 1e-6)
             if slope > steepest:
                 worst, steepest = place, slope
     return worst
@@ -255,20 +279,24 @@ def _price_out(columns: Columns, tableau: _Tableau, basis: Basis) -> float:
     return drift / (1 + np.sqrt(_dot(duals, duals))) if drift == drift else np.inf
 
 
-@helper
+@allocating_helper
 def _gather(columns: Columns, working: Ints, basis: Basis) -> _Tableau:
     count, places = len(working), len(basis.members)
     starts = np.zeros(count + 1, np.uint32)
     working_index = np.empty(len(columns.costs), np.int64)
+    entries = 0
+    for column in working:
+        entries += columns.starts[column + 1] - columns.starts[column]
+    rows, values = np.empty(entries, np.uint32), np.empty(entries, np.float64)
+    entries = 0
     for j in range(count):
-        starts[j + 1] = starts[j] + columns.starts[working[j] + 1] - columns.starts[working[j]]
         working_index[working[j]] = j
-    rows, values = np.empty(starts[count], np.uint32), np.empty(starts[count], np.float64)
-    for j in range(count):
-        offset = columns.starts[working[j]] - starts[j]
-        for entry in range(np.int64(starts[j]), np.int64(starts[j + 1])):
-            rows[entry] = columns.rows[offset + entry]
-            values[entry] = columns.values[offset + entry]
+        for entry in range(columns.starts[working[j]], columns.starts[working[j] + 1]):
+            row = columns.live_rows[columns.rows[entry]]
+            if row >= 0:
+                rows[entries], values[entries] = row, columns.values[entry]
+                entries += 1
+        starts[j + 1] = entries
     basic = np.empty(places, np.int64)
     for place in range(places):
         basic[place] = working_index[basis.members[place]]

@@ -18,12 +18,23 @@ def solve(run: Run) -> None:
     if run.done:
         return
     tree = run.tree = Tree(run)
-    tree.solve_root()
+    root = tree.solve_root()
     _save_bins(run, int(float(OPT.get("ls", 3e5))))
     if not run.done and tiny.is_tiny(covering):
         tiny.solve_exactly(run)
+    if run.done:
+        return
+    tree.dive(to_the_end=True)
+    from ordcover.methods.neighbourhoods import Neighbourhoods
+    near = Neighbourhoods(run, root.centre[: len(covering.counts)])
+    start = tree.work; log = "log" in OPT
+    if log: print("dive", float(run.cost), run.clock.elapsed)
     while not run.done and not tree.exhausted:
-        tree.dive()
+        if near.work < float(OPT.get("lns", 1)) * (tree.work - start):
+            if near.try_one() and log: print("lns", near._turn, float(run.cost), run.clock.elapsed)
+        else:
+            tree.dive(cuts=tree.nodes > int(OPT.get("cutsafter", 10**9)))
+    if log: print("turns", near._turn)
 
 
 def _solve_with_oracles(run: Run) -> None:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ordcover.branching.cost_grid import CostGrid
+from ordcover.branching.cuts import violated_cuts
 from ordcover.branching.node import Node
 from ordcover.branching.tallies import TallyChooser
 from ordcover.lp.backends import backend_factory
@@ -76,6 +77,10 @@ class Tree:
     def exhausted(self) -> bool:
         return not self._open
 
+    @property
+    def work(self) -> int:
+        return self.generation.work
+
     def solve_root(self) -> Outcome:
         """Solve the LP, prove its bound, and round its solution."""
         run, generation = self._run, self.generation
@@ -91,7 +96,7 @@ class Tree:
         self._push(root, math.nextafter(float(run.bound), 0), 0, 0, outcome.centre)
         return outcome
 
-    def dive(self) -> None:
+    def dive(self, to_the_end: bool = False, cuts: bool = False) -> None:
         """Follow the best open branch down until it is solved or cannot beat the best plan."""
         branch = heapq.heappop(self._open)
         node, bound, depth, centre = branch.node, branch.bound, branch.depth, branch.centre
@@ -107,6 +112,14 @@ class Tree:
                 bound = math.inf
                 break
             outcome = self._solve(node, bound, centre)
+            for _ in range(int(OPT.get("rounds", 2)) if cuts and depth < int(OPT.get("cutdepth", 999)) else 0):
+                master = self.generation.master
+                if not outcome.feasible or node.fixed_cost + outcome.bound > self._cutoff or len(master.cuts) > int(OPT.get("maxcuts", 100)):
+                    break
+                if not (new := violated_cuts(master, outcome.weights, node.counts, int(OPT.get("ncuts", 10)))):
+                    break
+                master.add_cuts(new)
+                outcome = self._solve(node, bound, outcome.centre)
             bound = max(bound, (node.fixed_cost + outcome.bound) * (1 - 1e-12))
             hopeless = outcome.exhausted and node.fixed_cost + outcome.value > self._reach
             if self._run.clock.expired:
@@ -114,9 +127,18 @@ class Tree:
             if bound > self._cutoff or hopeless or not outcome.feasible or self._run.done:
                 break
             centre, depth = outcome.centre, depth + 1
-            node = self._branch(node, outcome, bound, strayed, depth)
+            node = self._branch(node, outcome, bound, strayed, depth, to_the_end)
+            if not to_the_end and self._open and self._strays_too_far(bound):
+                self._push(node, bound, strayed, depth, centre)
+                bound = math.inf
+                break
         self._least_dropped = min(self._least_dropped, bound)
         self._report_bound()
+
+    def _strays_too_far(self, bound: float) -> bool:
+        """Is this branch so much worse than the best open one that it should wait?"""
+        least = float(self._open[0].rounded_bound)
+        return self._run.cost is not None and bound > least + float(OPT.get("plunge", 0.3)) * (self._cutoff - least) + 1e-6
 
     def _solve(self, node: Node, bound: float, centre: Floats | None) -> Outcome:
         self.nodes += 1
@@ -128,6 +150,7 @@ class Tree:
             self._subsets_dominated,
             self._waste_limit(node),
         )
+        self.generation.master.tidy(subproblem)
         return self.generation.solve(subproblem, self._run.clock, centre, self._enough(node, bound))
 
     def _enough(self, node: Node, known: float) -> Callable[[Outcome], bool]:
@@ -155,10 +178,10 @@ class Tree:
         waste = int(bins + 1e-3) * capacity - int(shape.weights[:, 0] @ node.counts)
         return max(waste, 0) if 2 * waste < capacity else None
 
-    def _branch(self, node: Node, outcome: Outcome, bound: float, strayed: int, depth: int) -> Node:
+    def _branch(self, node: Node, outcome: Outcome, bound: float, strayed: int, depth: int, hurry: bool) -> Node:
         """Split a node. Returns the child that the LP favours, and leaves the others open."""
         master = self.generation.master
-        if choice := self._chooser.choose(master, outcome.weights):
+        if choice := self._chooser.choose(master, outcome.weights, not hurry):
             tally, value = choice
             below = math.floor(value) + node.fixed_tally(tally)
             children = [node.requiring(tally._replace(sign=-1), -below), node.requiring(tally, below + 1)]
@@ -166,7 +189,14 @@ class Tree:
             self._push(far, bound, strayed, depth, outcome.centre)
             return near
         places = np.flatnonzero(outcome.weights > NEGLIGIBLE)
-        places = places[np.argsort(-outcome.weights[places], kind="stable")]
+        score = outcome.weights[places]
+        if self._chooser.levelled:
+            score = np.minimum(score + _WHOLE, 1) * master.costs[places] ** float(OPT.get("pow", 4))
+        if not hurry and "single" in OPT:
+            singles = np.isin(master.kinds[places], [1]) & (np.abs(score - np.round(score)) > 1e-3)
+            if singles.any():
+                places = places[singles]; score = -np.abs(score[singles] % 1 - .5)
+        places = places[np.argsort(-score, kind="stable")]
         child = node
         for place in places.tolist():
             column, weight = master.columns[place], outcome.weights.item(place)

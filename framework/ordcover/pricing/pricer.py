@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from ordcover.clock import Clock
-from ordcover.reductions.packing import Column
+from ordcover.reductions.packing import Column, Pattern
 from ordcover.rules.shape import Floats, Ints
 
 
@@ -68,6 +70,15 @@ class Priced:
 
 
 UNKNOWN = math.inf
+
+
+def dense_patterns(patterns: Sequence[Pattern], types: int) -> Ints:
+    """A row for each pattern: its copies of each type, and then their total."""
+    dense = np.zeros((len(patterns), types + 1), np.int64)
+    for place, pattern in enumerate(patterns):
+        for index, copies in (*pattern, (types, sum(n for _, n in pattern))):
+            dense[place, index] = copies
+    return dense
 
 
 class Pricer(Protocol):

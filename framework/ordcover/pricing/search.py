@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ordcover.jit import Kernel, helper
+from ordcover.jit import Kernel, allocating_helper, helper
 from ordcover.pricing.tables import IMPOSSIBLE, Candidates, Tables
 from ordcover.rules.shape import Floats, Ints
 
@@ -122,7 +122,7 @@ def search(
     return total, bound, unsettled <= best, effort.proof_steps - steps_left
 
 
-@helper
+@allocating_helper
 def _best_first(promise: Floats, tolerance: float) -> Ints:
     """Insertion sort: it compiles in a fraction of the time that numba's argsort takes."""
     leaders = np.empty(len(promise), np.int64)
@@ -182,7 +182,6 @@ def _descend(
 
     Returns an excess that no pattern seen exceeds, and the steps left.
     """
-    count = len(items.prices)
     for cut in range(len(path.cut_counts)):
         path.cut_counts[cut] = 0
     depth, j = 0, leader
@@ -209,18 +208,41 @@ def _descend(
                 _keep(depth, path)
         elif depth == 0:
             break
-        j += 1
-        room, first = path.room[depth, 0], j
-        while j < count and items.weights[j, 0] > room:
-            j += 1
-        steps -= (j - first) >> 3
-        if j < count and path.values[depth] + _table_gain(j, depth, tables, path) > best:
+        stop, hopeful = _scan(j + 1, depth, best - path.values[depth], items, tables, path, quota)
+        steps -= (stop - j) >> 3
+        j = stop
+        if hopeful and path.pieces[depth] < terms.max_pieces:
             copies = _most_copies(j, depth, quota[j], items, terms, path)
         else:
             depth -= 1
             j, copies = path.positions[depth], path.copies[depth] - 1
             _count_in_cuts(j, -path.copies[depth], terms, path)
     return best, steps
+
+
+@helper
+def _scan(
+    j: int, depth: int, needed: float, items: Candidates, tables: Tables, path: _Path, quota: Ints
+) -> tuple[int, bool]:
+    """The next position that fits and may gain more than `needed`, going by the first table."""
+    table, shift, weights, room = tables.values[0], tables.shifts[0], items.weights, path.room[depth]
+    layers, first = table.shape[1], room[0]
+    layer = min(path.classes[depth] if tables.by_class else path.pieces[depth], layers) - 1
+    after = layer if tables.by_class else min(layer + 1, layers - 1)
+    for k in range(j, len(items.prices)):
+        if weights[k, 0] > first or quota[k] <= 0:
+            continue
+        if table[k, layer, first >> shift] <= needed:
+            return k, False
+        several = items.limits[k] > 1
+        rest = table[k + 1 - several, after, (first - weights[k, 0]) >> shift]
+        if items.prices[k] + rest > needed or (several and tables.by_class):
+            too_big = False
+            for axis in range(1, len(room)):
+                too_big |= weights[k, axis] > room[axis]
+            if not too_big:
+                return k, True
+    return len(items.prices), False
 
 
 @helper

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ordcover.pricing.layout import Layout
-from ordcover.pricing.pricer import Priced, Request
+from ordcover.pricing.pricer import Priced, Request, dense_patterns
 from ordcover.pricing.search import Effort, Terms, search
 from ordcover.pricing.tables import Candidates, Tables
 from ordcover.reductions.covering import Covering
@@ -16,8 +16,11 @@ from ordcover.rules.shape import UNLIMITED, Floats, Ints, Shape
 MAX_EFFORT = 6
 """There a search takes about half a second, which is as long as Ctrl-C should have to wait."""
 _PROOF_STEPS = 20_000
-_COLUMNS = 40
-_REUSE = 2
+import os
+OPT = dict(kv.split("=") for kv in os.environ.get("OC", "").split())
+_COLUMNS = int(OPT.get("cols", 40))
+_REUSE = int(OPT.get("reuse", 2))
+_SPL = float(OPT.get("spl", 5))
 
 
 def family_key(shape: Shape) -> Hashable:
@@ -69,7 +72,7 @@ class ShapePricer:
         effort = Effort(
             tolerance=request.tolerance,
             proof_steps=_PROOF_STEPS * growth,
-            steps_per_leader=5 * len(order) * growth,
+            steps_per_leader=int(_SPL * len(order)) * growth,
             columns=max(5, _COLUMNS // len(self._shapes)),
             reuse=_REUSE,
             tables_exact=len(terms.capacity) == 1 and tables.shifts[0] == 0,
@@ -102,11 +105,7 @@ class ShapePricer:
         shape = self._shapes[kind]
         lead_cost, count_cost = _tolled_costs(kind, shape, request)
         bans = [pattern for banned, pattern in request.bans if banned == kind]
-        banned_copies = np.zeros((len(bans), len(request.prices) + 1), np.int64)
-        for row, pattern in zip(banned_copies, bans, strict=True):
-            for index, copies in pattern:
-                row[index] = copies
-                row[-1] += copies
+        banned_copies = dense_patterns(bans, len(request.prices))
         return Terms(
             self._layout.capacity(shape),
             lead_cost[order],

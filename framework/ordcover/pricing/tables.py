@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordcover.jit import Kernel, helper
+from ordcover.jit import Kernel, allocating_helper, helper
 from ordcover.rules.shape import Floats, Ints
 
 IMPOSSIBLE = -1e200
@@ -91,7 +91,7 @@ def _fill_ratios(tables: Tables, items: Candidates) -> None:
         tables.weightless[k] = tables.weightless[k + 1] + (0 if weight else price * items.limits[k])
 
 
-@helper
+@allocating_helper
 def _reach(items: Candidates, axis: int, capacity: int, shift: int) -> tuple[Ints, Ints]:
     """By position: the cells in use once a leader is in, and the least weight so far, in cells."""
     reach = np.empty(len(items.prices), np.int64)

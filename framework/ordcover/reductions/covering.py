@@ -47,9 +47,11 @@ class Covering:
             other._forget("cheapest_alone", "cost_step")
         return other
 
-    def restricted(self, types: Sequence[int], counts: Sequence[int]) -> "Covering":
+    def restricted(
+        self, types: Sequence[int], counts: Sequence[int], stock: Sequence[int | None] | None = None
+    ) -> "Covering":
         """Only `types`, renumbered from 0, with other counts."""
-        other = self.residual(counts)
+        other = self.residual(counts, stock)
         other.members = [self.members[index] for index in types]
         other.rows = [self.rows[index] for index in types]
         other._forget("alone", "cheapest_alone", "least_costs", "dearest_alone", "chains", "shapes")

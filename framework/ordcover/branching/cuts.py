@@ -1,0 +1,42 @@
+"""Subset-row cuts (Jepsen et al.): of three single pieces, at most one bin holds two or more."""
+
+import numpy as np
+
+from ordcover.lp.master import Master
+from ordcover.lp.subproblem import Cut
+from ordcover.rules.shape import Floats, Ints
+
+_LEAST_VIOLATION = 0.05
+_CUTS_PER_TYPE = 2
+
+
+def violated_cuts(master: Master, weights: Floats, counts: Ints, most: int) -> list[Cut]:
+    """The new cuts that the LP solution breaks most, spread over the types."""
+    single = np.flatnonzero(counts == 1)
+    used = np.flatnonzero((weights > 1e-4) & (weights < 1 - 1e-4) & (master.kinds >= 0))
+    if len(single) < 3 or not len(used):
+        return []
+    held = master.program.dense(used)[single]
+    weighted = held * weights[used]
+    together = weighted @ held.T
+    np.fill_diagonal(together, 0)
+    # A broken triple has a piece that shares bins with both others, so those are all to try.
+    triples = []
+    for centre, shares in enumerate(together):
+        mates = np.flatnonzero(shares > 1e-3)
+        pairs = shares[mates, None] + shares[mates] + together[mates][:, mates]
+        first, second = np.nonzero(np.triu(pairs > 1 + _LEAST_VIOLATION, 1))
+        triples += [np.column_stack([np.full(len(first), centre), mates[first], mates[second]])]
+    candidates = np.unique(np.sort(np.concatenate(triples), axis=1), axis=0)
+    violations = (held[candidates].sum(axis=1) >= 2) @ weights[used] - 1
+    cuts: list[Cut] = []
+    uses = np.zeros(len(single), np.int64)
+    for place in np.argsort(-violations, kind="stable"):
+        if violations[place] < _LEAST_VIOLATION or len(cuts) == most:
+            break
+        triple = candidates[place]
+        cut = tuple(single[triple].tolist())
+        if uses[triple].max() < _CUTS_PER_TYPE and cut not in master.cuts:
+            uses[triple] += 1
+            cuts.append(cut)
+    return cuts
