@@ -100,6 +100,7 @@ def test_rows_without_counts_are_single_pieces(pieces, text):
         ("Length,Parts\n1200,4.0\n", [[(1200, 4)], [(1200, 1)]]),
         ("Length,Qty remaining\n1200,4\n", [[(1200, 4)], [(1200, 1)]]),
         ("Bar size,L (mm)\n12,1200\n", [[(12, 1)], [(1200, 1)]]),
+        ("Qty,Length required,Each\n4,4800,1200\n", [[(1200, 4)], [(4800, 4)]]),
         ("Length,No.\n1200,4\n800,2\n", [ORDER, [(1200, 1), (800, 1)]]),
         ("Length;Qty\n1,200;4\n", [[(Fraction(6, 5), 4)], [(1200, 4)]]),
         ("Length;Qty\n1.200;4\n", [[(Fraction(6, 5), 4)], [(1200, 4)]]),
@@ -124,11 +125,16 @@ def test_two_readings_are_refused_with_the_flags_that_give_each(pieces, text, re
         ("1200,4\n800,2\n", "size=A or --column size=B"),
         ("Length,Qty\n1200,four\n", "row 2, 'Qty': expected a number"),
         ("Length,Width\nlong,40\n", "row 2, 'Length': expected a number"),
+        ("Qty,Σ Length\n4,4800\n", "holds totals"),
+        ("4 800\n2 950\n", "one number or two"),
+        ("4x1200\n", "no column holds numbers"),
+        ("1," * 20_000, "at most 16,384 columns"),
         ("12oo\n800\n", "row 1"),
         ("NaN\n800\n", "row 1"),
         ("Length,Qty (m)\n1200,4\n", "not the count"),
         ("1200,4\nLength,Qty\n800,2\n", "row 1 looks like an item"),
     ],
+    ids=lambda text: text[:30],
 )
 def test_refusals(pieces, text, cause):
     with pytest.raises(oc.InputError, match=cause):
@@ -139,6 +145,7 @@ def test_columns_by_header_letter_and_number(pieces):
     assert pieces("1200,4\n800,2\n", columns={"size": "A", "count": "2"}) == ORDER
     assert pieces("a,b\n4,1200\n2,800\n", columns={"size": "B", "count": "a"}) == ORDER
     assert pieces("X (mm),Y\n1200,4\n800,2\n", columns={"size": "x", "count": "y"}) == ORDER
+    assert pieces("x_mm,y\nmm,-\n1200,4\n800,2\n", columns={"size": "x_mm", "count": "y"}) == ORDER
     assert pieces("1,5\n2,25\n", columns={"size.decimal": "comma"}) == [(1.5, 1), (2.25, 1)]
     with pytest.raises(oc.InputError, match="no column 'Lenght'; the table has 'Length'"):
         pieces("Length\n5\n", columns={"size": "Lenght"})

@@ -46,8 +46,19 @@ def test_other_columns_show_the_decimal_mark(pieces):
     assert pieces("Length;Qty\n15;1,200\n") == [(15, 1200)]
 
 
-def test_a_column_of_units(pieces):
-    assert pieces("Length,Unit,Qty\n1.2,m,4\n800,mm,2\n") == [(1200, 4), (800, 2)]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Qty,Feet,Inches\n4,3,10 1/2\n2,,8\n",
+        "Qty,Length (ft),Length (in),Fraction\n4,3,10,1/2\n2,0,8,\n",
+        "Qty,Length,\n4,46,1/2\n2,8,\n",
+        "Unit,Qty,Length\nft,4,3 7/8\nin,2,8\n",
+        "Qty,Length,\n4,3 7/8,ft\n2,8,in\n",
+        "Qty,Unit,Length (in)\n4,ft,46.5\n2,ft,8\n",
+    ],
+)
+def test_a_size_spread_over_columns(pieces, text):
+    assert pieces(text, 96) == [(46.5, 4), (8, 2)]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,19 @@ ORDER = [(1200, 4), (800, 2)]
     [
         *("Total,,6", "TOTAL:,2000,6", "Grand total,6400,6", "Summe,6400,", "Total (m),6.4,6"),
         *("Sous-total,,", "Total length,6.4 m,", "Total 40x40,2000,6", "Total 40x40,,6"),
-        *(",,6", ",2000,", ",2000,6", ",Total,6", "Checked by Ann,,", "c,,0", "Part,Length,Qty"),
+        *(
+            ",,6",
+            ",2000,",
+            ",2000,6",
+            ",Total,6",
+            "Checked by Ann,,",
+            "Total steel,6.4,6",
+            "Average,1000,3",
+            "Stock length,6000,",
+            "Kerf (mm),3,",
+            "c,,0",
+            "Part,Length,Qty",
+        ),
     ],
 )
 def test_rows_that_are_no_items(pieces, last):
@@ -32,6 +44,7 @@ def test_an_item_may_be_named_like_a_total(pieces, name, count):
     row = f"{name},1500,{count}\n"
     assert pieces(HEAD + BODY + row) == [*ORDER, (1500, count)]
     assert pieces(HEAD + row + BODY) == [(1500, count), *ORDER]
+    assert pieces(f"{HEAD}post,400,{count}\n{row}") == [(400, count), (1500, count)]
     assert pieces(HEAD + row) == [(1500, count)]
 
 
@@ -50,6 +63,8 @@ def test_a_size_may_happen_to_be_the_sum(pieces):
         ("Total rail,,3\n", "row 4, 'Length': is empty"),
         (",,6\nc,500,1\n", "row 4, 'Length': is empty"),
         ("Total rail,2000,1\n", "could be a total or an item"),
+        ("Total with waste,6720,6\n", "could be a total or an item"),
+        ("Stock,,\nbar,6000,9\n", "could be items or stock"),
         ("c,500,\n", "row 4, 'Qty': is empty"),
         ("c,-5,1\n", "row 4: size: must be zero or more"),
         ("c,5,1.5\n", "row 4: count: must be a whole number"),

@@ -67,7 +67,8 @@ def _skip_blanks(text: str, position: int) -> int:
 def _describe(error: json.JSONDecodeError) -> str:
     at_end = not error.doc[error.pos :].strip() or error.msg.startswith("Unterminated")
     cause = error.msg.removesuffix(" at").removesuffix(" starting")
-    cause = "the text ends too early; is it cut short?" if at_end else cause[0].lower() + cause[1:]
+    cause = f"{cause[0].lower()}{cause[1:]} at {error.doc[error.pos : error.pos + 10]!r}"
+    cause = "the text ends too early; is it cut short?" if at_end else cause
     return f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}"
 
 

@@ -68,7 +68,7 @@ def decode(data: bytes, note: Callable[[str], object] | None = None) -> str:
             raise InputError(f"is not valid {encoding}: {error.reason}; is it cut short?") from None
         text, encoding = _decode_legacy(data)
         if note:
-            note(f"not plain UTF-8; read as {encoding}")
+            note(f"read as {encoding}, a guess; if names look wrong, save the file as UTF-8")
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():
         raise InputError("the file is empty")

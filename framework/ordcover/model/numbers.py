@@ -65,7 +65,7 @@ def _is_inexact(value: object) -> bool:
 
 def _parse_text(text: str) -> Exact:
     above, slash, below = text.partition("/")
-    if not slash:
+    if not (slash and below.strip()[:1].isdigit()):
         return _parse_decimal(text)
     denominator = _parse_decimal(below)
     if denominator == 0:

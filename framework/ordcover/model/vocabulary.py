@@ -42,14 +42,21 @@ _MATERIAL = _set("material profile section grade species werkstoff profil materi
 TOTAL_WORDS = _set("""total totals subtotal subtotals sum summe gesamt insgesamt zwischensumme
     gesamtsumme totaux somme suma totales totale totaal""")
 _SUMMED = TOTAL_WORDS | _set("tot ges ttl ext extended cumulative cumul combined linear lineal lfm")
+_SUMMED |= _set("all running laufmeter lf σ")
 _EACH = _set("each per pro je par por unit single einzel unitaire unitario unitaria")
 _MEASURES = _LENGTH | _EXTENT
 _COUNTS = _QUANTITY | _PIECES
 _KNOWN = _MEASURES | _COUNTS | _PRICE | _NAME | _PART | _OTHER | _MATERIAL | _SUMMED | _EACH
 _MAYBE_COUNT = _set("parts items piece pieza lengths order") | _SUMMED | _EACH
+_SETTINGS = {
+    _set(phrase)
+    for phrase in """kerf, saw kerf, kerf width, blade width, stock length, stock size, bar length,
+    capacity, average, average length, lager lange, stangen lange, schnitt breite, durchschnitt,
+    mittelwert, moyenne, promedio""".split(",")  # noqa: SIM905
+}
 
 _COMPOUND = re.compile(
-    r"([a-z]{3,}?)(lange|laenge|length|anzahl|menge|preis|kosten|bezeichnung|gewicht|breite|nummer"
+    r"([a-z]{3,}?)(lange|laenge|length|(?<=total)len|anzahl|menge|preis|kosten|bezeichnung|gewicht|breite|nummer"
     r"|bestand|name|qty)"
 )
 
@@ -174,6 +181,11 @@ def is_summed(header: str) -> bool:
 def is_material(header: str) -> bool:
     """Does it head a column by which an order is usually grouped?"""
     return not _MATERIAL.isdisjoint(words_of(header))
+
+
+def is_setting_label(text: str) -> bool:
+    """Does it label a figure about the order, such as the kerf, rather than an item?"""
+    return frozenset(words_of(text)) - _LENGTH_UNITS in _SETTINGS
 
 
 def is_total_label(text: str) -> bool:

@@ -1,5 +1,6 @@
 """Which column holds which field. Where that is in doubt, the user decides."""
 
+import re
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -29,7 +30,7 @@ def find_column(table: Table, text: str) -> int | None:
     for is_meant in (
         lambda column: table.headers[column] == text,
         lambda column: same_words(table.headers[column], text),
-        lambda column: _without_unit(table.headers[column]) == words_of(text) != (),
+        lambda column: _is_same_but_for_unit(table.headers[column], text),
         lambda column: text in (column_letter(column), str(column + 1)),
     ):
         found = list(filter(is_meant, columns))
@@ -41,9 +42,9 @@ def find_column(table: Table, text: str) -> int | None:
     return None
 
 
-def _without_unit(header: str) -> tuple[str, ...]:
-    unit = unit_in_header(header)
-    return tuple(word for word in words_of(header) if not unit or find_unit(word) != unit)
+def _is_same_but_for_unit(header: str, text: str) -> bool:
+    words, own = words_of(header), words_of(text)
+    return bool(own) and words[: len(own)] == own and all(map(find_unit, words[len(own) :]))
 
 
 def require_column(table: Table, text: str) -> int:
@@ -78,6 +79,8 @@ def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None
     for field, kind in wanted.kinds.items():
         if field not in layout and (kind.required or field == wanted.main):
             layout[field] = [_by_elimination(table, wanted, field, spare(), dimensions)]
+    if wanted.main not in wanted.choices and "count" in layout:
+        _refuse_product(table, wanted, layout, spare() + layout.get("name", []))
     guessed_name = [] if "name" in wanted.choices else layout.get("name", [])
     for field in ("count", "cost"):
         if field in wanted.kinds and field not in {*layout, *wanted.choices}:
@@ -136,13 +139,44 @@ def _by_elimination(
             "write it with a decimal point and no comma"
         )
     if field == wanted.main and len(numeric) == 1 and not is_known(table.headers[numeric[0]]):
+        _refuse_spaced_pairs(table, numeric[0])
         return numeric[0]
+    if not any(map(table.is_numeric, range(len(table.headers)))):
+        raise InputError(
+            f"no column holds numbers; {_listing(table)}. Cells must be separated by commas, "
+            "semicolons or tabs"
+        )
     flags = " or ".join(wanted.flag(field, table.key(column)) for column in usable[:4])
     totals = "".join(f"{table.title(n)} holds totals; " for n in numeric if n not in usable)
     raise InputError(
         f"no column is headed as the {field}; {totals}{_listing(table)}. "
         f"Name it with {flags or wanted.flag(field, 'HEADER')}"
     )
+
+
+def _refuse_spaced_pairs(table: Table, column: int) -> None:
+    for cell in table.sample(column) if table.header_row is None else ():
+        if re.fullmatch(r"\d+ \d+", cell):
+            raise InputError(
+                f"{cell!r} could be one number or two; add a header, and separate cells by commas"
+            )
+
+
+def _refuse_product(table: Table, wanted: Wanted, layout: Layout, spare: list[int]) -> None:
+    """Whatever its header, a column that is the count times another one holds totals."""
+    size, count = layout[wanted.main][0], layout["count"][0]
+    for each in (column for column in spare if not rules_out_count(table.headers[column])):
+        rows = [
+            [read_measure(cell).value for cell in cells]
+            for cells in table.sample_rows(size, count, each)
+            if all(map(is_measure, cells))
+        ]
+        if any(n > 1 for _, n, _ in rows) and all(total == n * one for total, n, one in rows):
+            flags = " or ".join(wanted.flag(wanted.main, table.key(n)) for n in (each, size))
+            raise InputError(
+                f"{table.title(size)} is the count times {table.title(each)}, so either could be "
+                f"the {wanted.main}; settle it with {flags}"
+            )
 
 
 def _refuse_unknown(table: Table, wanted: Wanted, field: str, spare: list[int]) -> None:

@@ -15,6 +15,7 @@ from ordcover.model.instance import MAX_ROWS, TOO_MANY_ROWS
 _DELIMITERS = "\t;|,"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _SAMPLE_LINES = 300
+_SAMPLE_WIDTH = 1000
 
 
 def read_delimited(text: str, decimal_comma: bool = False) -> Sheet:
@@ -25,7 +26,8 @@ def read_delimited(text: str, decimal_comma: bool = False) -> Sheet:
     if (declared := _DECLARATION.match(text)) and declared[1] != '"':
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:
-        delimiter = _find_delimiter(list(islice(_lines(text), _SAMPLE_LINES)), decimal_comma)
+        sample = [line[:_SAMPLE_WIDTH] for line in islice(_lines(text), _SAMPLE_LINES)]
+        delimiter = _find_delimiter(sample, decimal_comma)
     rows = list(_rows(text, delimiter))
     return Sheet(rows, delimiter=delimiter, ends_abruptly=not text.endswith("\n"))
 

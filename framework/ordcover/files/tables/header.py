@@ -57,6 +57,10 @@ class Table:
         """The column's filled cells, among the first rows."""
         return [cell for cell in self.sheet.cells(self._first_rows, column) if cell]
 
+    def sample_rows(self, *columns: int) -> list[list[str]]:
+        """The cells of these columns, in the first rows."""
+        return [[self.sheet.cell(row, column) for column in columns] for row in self._first_rows]
+
     def is_numeric(self, column: int) -> bool:
         """Does the column hold numbers?"""
         return any(map(is_measure, self.sample(column)))
@@ -145,7 +149,7 @@ def _under(sheet: Sheet, row: int) -> Table:
     joined, spanning = [], ""
     for own, lower in zip_longest(headers, below, fillvalue=""):
         spanning = own or (spanning if lower else "")
-        joined.append(f"{spanning} {lower}".strip())
+        joined.append(f"{spanning} {lower.strip('-–')}".strip())
     return Table(sheet, joined, row, row + 2)
 
 

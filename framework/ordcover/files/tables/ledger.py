@@ -16,10 +16,12 @@ class Agreement:
 
     size: bool
     count: bool
-    repeats_size: bool
+    suspect_size: bool
+    """The size is no sum, but repeats the one above or is a little more than their sum."""
 
 
 class _Sums(NamedTuple):
+    rows: Exact = 0
     counts: Exact = 0
     sizes: Exact = 0
     products: Exact = 0
@@ -43,6 +45,7 @@ class Ledger:
         """Enter further rows."""
         lengths, copies = [size or 0 for size in sizes], [count or 0 for count in counts]
         self._all = _Sums(
+            self._all.rows + len(lengths),
             self._all.counts + sum(copies),
             self._all.sizes + sum(lengths),
             self._all.products + sum(map(mul, lengths, copies)),
@@ -57,10 +60,13 @@ class Ledger:
         """Compare a row with the sums so far."""
         section = _Sums(*(a - b for a, b in zip(self._all, self._closed, strict=True)))
         both = (self._all, section)
+        # A total length is often given in metres or feet, where the sizes are in mm or inches.
+        scaled = [factor * (size or 0) for factor in (1, 12, 1000)]
+        is_padded_sum = section.rows > 1 and section.products < (size or 0) < 2 * section.products
         return Agreement(
-            size=bool(size) and any(size in (sums.sizes, sums.products) for sums in both),
+            size=any(size == sums.sizes or sums.products in scaled for sums in both if size),
             count=bool(count) and any(count == sums.counts for sums in both),
-            repeats_size=size == self._last_size,
+            suspect_size=size == self._last_size or is_padded_sum,
         )
 
     def agreement_of_last(self) -> Agreement:

@@ -13,16 +13,16 @@ from ordcover.files.sources import Source
 from ordcover.files.tables.columns import Layout, find_column, find_layout, require_column
 from ordcover.files.tables.delimited import read_delimited
 from ordcover.files.tables.header import Table, find_table
+from ordcover.files.tables.joining import join_split_numbers, join_units
 from ordcover.files.tables.numbers import NumberColumn
 from ordcover.files.tables.rows import RowSorter
-from ordcover.files.tables.sheet import Sheet, with_unit
+from ordcover.files.tables.sheet import Sheet
 from ordcover.files.tables.wanted import Wanted
 from ordcover.files.text import naming
-from ordcover.files.units import Unit, convertible, find_unit, unit_in_header
+from ordcover.files.units import Unit, convertible
 from ordcover.model.vocabulary import is_material, words_of
 
 _STOCK_SHEETS = {"stock", "inventory", "lager", "bestand", "existencias"}
-_UNIT_HEADERS = {"unit", "units", "uom", "einheit", "unite", "unidad"}
 
 
 @dataclass
@@ -86,11 +86,13 @@ class _Reader:
         self, table: Table, wanted: Wanted, group_by: str | None, room: Sequence[Measure | None]
     ) -> None:
         self._table, self._wanted, self._room = table, wanted, room
+        join_split_numbers(table)
         # All groups may share one stock, so only the order must have the column.
         find = find_column if wanted.prefix else require_column
         self._group = None if group_by is None else find(table, group_by)
         self._layout: Layout = find_layout(table, wanted, max(len(room), 1), self._group)
-        self._join_unit_column()
+        for column in self._layout[wanted.main]:
+            join_units(table, column)
         self._sorter = RowSorter(table, wanted, self._layout)
         self._numbers = self._number_columns()
         counts = self._numbers.get("count")
@@ -98,19 +100,6 @@ class _Reader:
             self._numbers = self._number_columns()
         if not self._sorter.items:
             raise InputError("the table has no rows below its header; is the file cut short?")
-
-    def _join_unit_column(self) -> None:
-        """Move the units from a column of their own into the cells that they belong to."""
-        table, columns = self._table, self._layout[self._wanted.main]
-        if len(columns) > 1 or unit_in_header(table.headers[columns[0]]):
-            return
-        for column, header in enumerate(table.headers):
-            units = [] if _UNIT_HEADERS.isdisjoint(words_of(header)) else table.sample(column)
-            if any((unit := find_unit(text)) and unit.dimension == "length" for text in units):
-                for cells in table.sheet.rows[table.start :]:
-                    if max(column, columns[0]) < len(cells):
-                        cells[columns[0]] = with_unit(cells[columns[0]], cells[column])
-                return
 
     def _number_columns(self) -> dict[str, list[NumberColumn]]:
         wanted, rows = self._wanted, self._sorter.items
@@ -128,7 +117,8 @@ class _Reader:
         main = self._numbers[self._wanted.main]
         groups = None
         if self._group is not None:
-            groups = self._table.sheet.labels(self._sorter.items, self._group)
+            labels = self._table.sheet.labels(self._sorter.items, self._group)
+            groups = [" ".join(label.split()) for label in labels]
             if not self._wanted.prefix:
                 self._refuse_blanks([group or None for group in groups], self._group)
         return Records(

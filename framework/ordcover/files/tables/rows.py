@@ -13,9 +13,11 @@ from ordcover.files.tables.header import Table
 from ordcover.files.tables.ledger import Agreement, Ledger
 from ordcover.files.tables.numbers import NumberColumn
 from ordcover.files.tables.wanted import Wanted
-from ordcover.model.vocabulary import TOTAL_WORDS, is_total_label, words_of
+from ordcover.model.vocabulary import TOTAL_WORDS, is_setting_label, is_total_label, words_of
 
-_HINT_OF_TOTAL = re.compile("tota|sum|gesamt|somme")
+_HINT_OF_LABEL = re.compile(
+    "tota|sum|gesamt|somme|kerf|stock|l[eä]ng|width|capa|aver|schnitt|mittel|moyen|promed"
+)
 _RULE = re.compile(r"[-=_:*` ]+|```\w+")
 _ROWS_SHOWN = 8
 
@@ -62,8 +64,10 @@ class RowSorter:
         sizes = self._sheet.cells(body, self._size)
         counts = sizes if self._count is None else self._sheet.cells(body, self._count)
         for row, size, count in zip(body, sizes, counts, strict=True):
-            hinted = _HINT_OF_TOTAL.search("".join(self._sheet.rows[row]).lower())
-            if size[:1].isdigit() and count and not hinted:
+            text = "".join(self._sheet.rows[row]).lower()
+            if not text:
+                self.skipped["blank"].append(row)
+            elif size[:1].isdigit() and count and not _HINT_OF_LABEL.search(text):
                 self.items.append(row)
             elif why := self._reason_to_skip(row):
                 self.skipped[why].append(row)
@@ -81,6 +85,13 @@ class RowSorter:
             return "blank"
         if header_row is not None and filled == list(filter(None, self._sheet.rows[header_row])):
             return "header again"
+        if not self._wanted.prefix and len(filled) == 1 and words_of(filled[0]) == ("stock",):
+            raise InputError(
+                f"row {row + 1}: what follows {filled[0]!r} could be items or stock; "
+                "move stock to a file of its own, for --stock"
+            )
+        if not self._wanted.prefix and is_setting_label(filled[0]):
+            return "no item"
         label = self._total_label(row)
         if label and not is_measure(size):
             return "total" if is_total_label(label) or not (count or size) else None
@@ -166,7 +177,7 @@ class RowSorter:
             return True
         if is_total_label(label) and (agrees.count or lacks_count):
             return True
-        if is_total_label(label) or agrees.size or (agrees.count and agrees.repeats_size):
+        if is_total_label(label) or agrees.size or (agrees.count and agrees.suspect_size):
             raise InputError(
                 f"row {row + 1}: {label!r} could be a total or an item, and its numbers do not "
                 "settle it; delete the row, or give the item another name"
