@@ -17,6 +17,7 @@ from ordcover.theory.guarantee import additive_guarantee
 from ordcover.theory.largest_set import largest_set
 from ordcover.theory.sizes import Sizes
 
+_PIECES_RESOLVED = 10**9
 _LABELS = {
     "pieces": "pieces (n)",
     "types": "distinct types",
@@ -147,6 +148,8 @@ def _estimates(covering: Covering, lp_is_solved: bool, most_pieces: int | None) 
         estimates["dilworth_number"] = "an upper bound; there are too many types to compare all"
     if most_pieces is not None:
         estimates["largest_set"] = f"the fullest bin found; none holds more than {most_pieces}"
+    if covering.pieces > _PIECES_RESOLVED:
+        estimates["lp_value"] = "with so many pieces, floats may miss it by whole bins"
     if not lp_is_solved:
         estimates["lp_value"] = "a lower bound; the LP was not solved to the end"
         for gap in ("additive_gap", "multiplicative_gap"):

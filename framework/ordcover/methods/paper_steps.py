@@ -1,5 +1,6 @@
 """What the paper's three methods share: a plan to fall back on, and the first LP."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -14,6 +15,8 @@ from ordcover.theory.vertex import reduce_to_vertex
 
 DEFAULT_SOLVER = "HIGHS"
 """Naming a solver sends every LP through cvxpy."""
+_IMPORT_SECONDS = 1.0
+"""Importing cvxpy takes longer than this, and cannot be stopped."""
 
 
 @contextmanager
@@ -30,7 +33,7 @@ def greedy_in_reserve(run: Run) -> Iterator[Packing | None]:
 
 def solve_first_lp(run: Run, start: Packing | None, clock: Clock) -> dict[Column, float]:
     """Prove the configuration LP's bound, and give a vertex of it; empty if none was found."""
-    if clock.expired:
+    if clock.remaining <= (0 if "cvxpy" in sys.modules else _IMPORT_SECONDS):
         return {}
     solver = run.solver or DEFAULT_SOLVER
     lp = solve_relaxation(run.covering, clock, solver=solver, start=start or (), seed=run.seed)
@@ -38,4 +41,6 @@ def solve_first_lp(run: Run, start: Packing | None, clock: Clock) -> dict[Column
     run.prove(lp.proof)
     if lp.optimal:
         run.lp_bound = lp.value
+    elif clock.expired and start is not None:
+        run.offer(start)  # The rounding of an unfinished LP has to beat it.
     return reduce_to_vertex(run.covering, lp.weights, run.clock) if lp.feasible else {}

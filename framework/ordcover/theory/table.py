@@ -3,14 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ordcover.clock import Clock
+from ordcover.model.oracle_size import most_that_fit
 from ordcover.reductions.covering import Covering
-from ordcover.reductions.packing import Packing, pattern_of
+from ordcover.reductions.packing import Packing, pattern_of, substitute
 from ordcover.rules.shape import Floats
 from ordcover.theory.grouping import Counts, Grouping, split_into_groups
 
@@ -50,18 +52,34 @@ def cover_by_table(covering: Covering, counts: Counts, clock: Clock) -> Packing 
         if clock.expired:
             return None
         _allow_pattern(table, pattern, offer.cost)
+    if clock.expired:
+        return None
+    slots = Counter(
+        {
+            (offers[pattern].kind, pattern_of(dict(zip(types, pattern, strict=True)))): bins
+            for pattern, bins in _read_back(table, offers).items()
+        }
+    )
+    return substitute(slots, {index: [(index, copies)] for index, copies in counts.items()})
+
+
+def _read_back(table: Floats, offers: dict[Vector, _Offer]) -> Counter[Vector]:
+    """The patterns that attain the last entry, each taken as often in a row as it does."""
     patterns, costs = np.array(list(offers)), np.array([cost for cost, _ in offers.values()])
-    packing: Packing = Counter()
-    left = np.array(whole)
+    left = np.array(table.shape) - 1
+    chosen: Counter[Vector] = Counter()
+
+    def attains(place: int, bins: int) -> bool:
+        total = table[*np.maximum(left - bins * patterns[place], 0)] + bins * costs[place]
+        return math.isclose(total, table[*left], rel_tol=1e-12)
+
     while left.any():
-        if clock.expired:
-            return None
         rests = np.maximum(left - patterns, 0)
-        best = np.where((rests < left).any(axis=1), table[*rests.T] + costs, np.inf).argmin()
-        held = pattern_of(dict(zip(types, (left - rests[best]).tolist(), strict=True)))
-        packing[offers[tuple(patterns[best].tolist())].kind, held] += 1
-        left = rests[best]
-    return packing
+        best = int(np.where((rests < left).any(axis=1), table[*rests.T] + costs, np.inf).argmin())
+        bins = max(1, most_that_fit(partial(attains, best), int(left.max())))
+        chosen[tuple(patterns[best].tolist())] += bins
+        left = np.maximum(left - bins * patterns[best], 0)
+    return chosen
 
 
 def _allow_pattern(table: Floats, pattern: Vector, cost: float) -> None:
