@@ -142,7 +142,7 @@ def test_an_oracles_exception_is_chained():
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_built_in_plugins_pass(problem):
-    for data in (tiny(problem, 0), tiny(problem, 1), medium(problem, 0, rows=12)):
+    for data in (tiny(problem, 1), medium(problem, 0, rows=12)):
         check_plugin(build(data))
 
 

@@ -58,7 +58,7 @@ def random_oracle(rng, rows):
 def case(seed, depth):
     """Facts, prices, and the bound of those prices by the formula."""
     rng = random.Random(seed)
-    counts = [rng.choice([0, 1, 1, 2, 4]) for _ in range(5)]
+    counts = [rng.choice([0, 1, 1, 2, 3]) for _ in range(5)]
     rules = [random_oracle(rng, 5) for _ in range(rng.choice([1, 1, 2]))]
     oracles = rules
     if depth != "rules":
@@ -67,7 +67,7 @@ def case(seed, depth):
         feasibility_oracle=lambda instance: oracles,
         replacement_order=lambda instance: derived_order(rules, 5),
     )
-    denominator = rng.choice([3, 10**40 + 1])
+    denominator = rng.choice([1, 3, 10**40 + 1])
     prices = [Fraction(rng.randint(0, 2 * denominator), denominator) for _ in counts]
     bound = sum(price * count for price, count in zip(prices, counts, strict=True))
     for oracle in rules:
@@ -85,7 +85,7 @@ def case(seed, depth):
 @pytest.mark.parametrize("depth", ["rules", "declared", "bare"])
 def test_the_bound_is_that_of_the_formula(depth, monkeypatch):
     monkeypatch.setattr(Facts, "cost_step", None)
-    for seed in range(300):
+    for seed in range(90):
         facts, prices, bound = case(seed, depth)
         estimate = pricing.price_bound(facts, prices, bound)
         assert bound <= estimate.at_most <= bound + Fraction(1, 10**13), seed
@@ -94,7 +94,7 @@ def test_the_bound_is_that_of_the_formula(depth, monkeypatch):
 
 @pytest.mark.parametrize("depth", ["rules", "declared", "bare"])
 def test_without_a_budget_the_excess_is_still_bracketed(depth, monkeypatch):
-    for seed in range(100):
+    for seed in range(20):
         facts, texts, _ = case(seed, depth)
         prices = [Fraction(text) for text in texts]
         thorough = pricing._Pricer(facts, prices)

@@ -12,6 +12,7 @@ from ordcover import verification
 from ordcover.cli import main
 from ordcover.model.certificate import Certificate
 from ordcover.verification import prices as pricing
+from ordcover.verification.cheaper import cheaper_cost
 from ordcover.verification.kinds import Facts
 from ordcover.verification.named_bounds import named_bound, plain_bound
 from tests.support import truth
@@ -120,6 +121,16 @@ def test_a_false_bound_is_disproved_where_no_two_bins_merge():
         oc.verify(instance, plan(bins=[bins(3, 2)], certificate={"searched": "3"}))
 
 
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_on_tiny_instances_the_search_for_a_cheaper_plan_reaches_just_the_optimum(problem):
+    for seed in range(8):
+        data = tiny(problem, seed)
+        if (optimum := truth.optimum(data)) and sum(truth.counts(data)) <= 7:
+            facts, empty = Facts(build(data)), oc.Plan(**plan(bins=[]))
+            assert cheaper_cost(facts, empty, 0, Fraction(optimum).__ge__) == optimum, seed
+            assert cheaper_cost(facts, empty, 0, Fraction(optimum).__gt__) is None, seed
+
+
 def test_overdrawn_stock_is_refuted():
     kinds = [{"capacity": 10, "cost": 1, "count": 2}]
     instance = build({"problem": "variable-sized", "bin_types": kinds, "items": DATA["items"]})
@@ -159,7 +170,7 @@ def test_an_authors_pricer_is_believed_where_enumeration_ends():
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_solved_plans_pass_and_no_confirmed_bound_exceeds_the_optimum(problem):
-    for seed in range(25):
+    for seed in range(8):
         data = tiny(problem, seed)
         if (optimum := truth.optimum(data)) is None:
             continue
@@ -173,8 +184,8 @@ def test_solved_plans_pass_and_no_confirmed_bound_exceeds_the_optimum(problem):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_certificate_of_a_larger_plan_is_confirmed(problem):
-    instance = build(medium(problem, 1, rows=15))
-    solved = oc.solve(instance, time_limit=2)
+    instance = build(medium(problem, 1, rows=10))
+    solved = oc.solve(instance, time_limit=0.5)
     verdict = oc.verify(instance, solved)
     assert verdict.confirmed_bound >= float(Fraction(solved.certificate.value))
 

@@ -57,7 +57,10 @@ def find_problem(name: str) -> Problem:
     if found is not None:
         raise PluginError(str(found)) from found.error
     failed = "".join(f"\nNote that {plugin}" for plugin in broken_plugins() if plugin.error)
-    raise InputError(f"unknown problem {name!r}; {suggest(name, problems())}{failed}")
+    advice = suggest(name, problems())
+    if not advice.endswith("?"):
+        advice += "; or load its plugin with --plugin FILE.py or ordcover.register"
+    raise InputError(f"unknown problem {name!r}; {advice}{failed}")
 
 
 def register(plugin: object) -> None:

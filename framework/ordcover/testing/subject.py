@@ -91,20 +91,17 @@ class Subject(Facts):
                 before = pattern
                 while step:
                     grown = pattern + Counter({row: step})
-                    if self._may_fit(kind, grown):
-                        pattern = grown
+                    try:
+                        pattern = pattern if self.cost(kind, grown) is None else grown
+                    except PluginError:
+                        yield grown  # A check will meet the error again, and shrink the pattern.
+                        return
                     step //= 2
                 if pattern is not before and rng.random() < 0.2:
                     yield pattern
             if pattern:
                 yield pattern
             yield pattern + Counter([rng.choice(self.sample)])
-
-    def _may_fit(self, kind: Kind, pattern: Pattern) -> bool:
-        try:
-            return self.cost(kind, pattern) is not None
-        except PluginError:
-            return True  # It stays in the sample, so a check will meet the error and shrink it.
 
 
 def refuse_smallest(pattern: Pattern, fault: Callable[[Pattern], str | None]) -> None:

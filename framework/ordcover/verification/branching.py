@@ -41,6 +41,8 @@ class _Option(NamedTuple):
     weight: int = 0
     packed: int = 0
     chain: int = 0
+    larger: tuple[int, ...] = ()
+    """Rows of the same price that this one replaces. They serve, in turn, once it is used up."""
 
 
 _Promise: TypeAlias = Callable[[int], int]
@@ -65,10 +67,9 @@ class _Search(ABC):
     def __init__(self, kind: Kind, pieces: Sequence[Piece], budget: Budget) -> None:
         self.kind = kind
         self.budget = budget
-        self.prices = {piece.row: piece.price for piece in pieces}
-        self.scale = int(
-            scale_for(pieces, 2**100 * math.ceil(Fraction(1, max(self.prices.values()))))
-        )
+        self.pieces = {piece.row: piece for piece in pieces}
+        dearest = max(piece.price for piece in pieces)
+        self.scale = int(scale_for(pieces, 2**100 * math.ceil(Fraction(1, dearest))))
         self.pattern: Counter[int] = Counter()
         self.best: Exact = 0
         self.bar = 0
@@ -98,10 +99,18 @@ class _Search(ABC):
             if worth + promise(position) <= self.bar:
                 return
             self.budget.spend(_COST_OF_A_NODE + len(options) - position)
-            self.put(option, 1)
-            used_up = self.pattern[option.row] == option.copies
+            taken, used_up = self._next_copy(option)
+            self.put(taken, 1)
             self._visit(worth + option.price, cost, options[position + used_up :], depth + 1)
-            self.put(option, -1)
+            self.put(taken, -1)
+
+    def _next_copy(self, option: _Option) -> tuple[_Option, bool]:
+        """The row that supplies an option's next copy, and whether that is its last."""
+        if not option.larger:
+            return option, self.pattern[option.row] + 1 == option.copies
+        rows = (option.row, *option.larger)
+        row = next(row for row in rows if self.pattern[row] < self.pieces[row].copies)
+        return option._replace(row=row), sum(self.pattern[r] for r in rows) + 1 == option.copies
 
     def _visit(self, worth: int, least: int, options: list[_Option], depth: int) -> None:
         options, promise = self.outlook(options, least)
@@ -111,7 +120,7 @@ class _Search(ABC):
             return
         cost = math.floor(exact_cost * self.scale)
         if worth - cost > self.bar:
-            price = sum(self.prices[row] * copies for row, copies in self.pattern.items())
+            price = sum(self.pieces[row].price * copies for row, copies in self.pattern.items())
             self.best = max(self.best, price - exact_cost)
             self.bar = max(self.bar, math.floor(self.best * self.scale))
         if cost > least:
@@ -127,8 +136,8 @@ class _Search(ABC):
         self.budget.left -= _COST_OF_A_QUESTION + 5 * len(self.pattern)
         return self.kind.cost(self.pattern)
 
-    def option(self, piece: Piece, **more: int) -> _Option:
-        return _Option(piece.row, math.ceil(piece.price * self.scale), piece.copies, **more)
+    def option(self, piece: Piece, weight: int = 0, packed: int = 0) -> _Option:
+        return _Option(piece.row, math.ceil(piece.price * self.scale), piece.copies, weight, packed)
 
 
 class _ByWeight(_Search):
@@ -175,7 +184,7 @@ class _ByWeight(_Search):
 
         def promise(position: int) -> int:
             gain, room = -cost, whole_room
-            for _, price, copies, weight, _, _ in islice(options, position, None):
+            for _, price, copies, weight, _, _, _ in islice(options, position, None):
                 if weight * copies > room:
                     return gain + price * room // weight
                 gain += price * copies
@@ -215,12 +224,16 @@ class _ByChain(_Search):
         self, kind: Kind, pieces: Sequence[Piece], budget: Budget, chains: list[list[int]]
     ) -> None:
         super().__init__(kind, pieces, budget)
-        piece_of = {piece.row: piece for piece in pieces}
-        self.options = [
-            self.option(piece_of[row], chain=number)
-            for number, chain in enumerate(chains)
-            for row in chain
-        ]
+        self.options = []
+        for number, chain in enumerate(chains):
+            for _, alike in groupby(map(self.pieces.__getitem__, chain), lambda piece: piece.price):
+                smallest, *larger = reversed(list(alike))
+                option = self.option(smallest)._replace(
+                    copies=smallest.copies + sum(piece.copies for piece in larger),
+                    chain=number,
+                    larger=tuple(piece.row for piece in larger),
+                )
+                self.options.append(option)
 
     def outlook(self, options: list[_Option], cost: int) -> tuple[list[_Option], _Promise]:
         tails = []

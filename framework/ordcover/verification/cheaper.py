@@ -51,14 +51,18 @@ class _FirstFit:
 
     def search(self) -> Exact | None:
         rows = [row for row in self._largest_first() for _ in range(self._facts.counts[row])]
-        stack = [self._places(rows[0], 0)] if rows else []
+        stack = [self._places(rows[0], 0, 0)] if rows else []
         while stack:
-            if (total := next(stack[-1], None)) is None:
+            if (step := next(stack[-1], None)) is None:
                 stack.pop()
-            elif self._disproves(total):
-                if len(stack) == len(rows):
+                continue
+            (place, total), placed = step, len(stack)
+            if self._disproves(total):
+                if placed == len(rows):
                     return total
-                stack.append(self._places(rows[len(stack)], total))
+                # Copies of a row are alike, so each goes no earlier than the one before.
+                first = place if rows[placed] == rows[placed - 1] else 0
+                stack.append(self._places(rows[placed], first, total))
         return None
 
     def _largest_first(self) -> list[int]:
@@ -69,21 +73,21 @@ class _FirstFit:
         depth = {row: place / len(chain) for chain in chains for place, row in enumerate(chain)}
         return sorted(depth, key=depth.__getitem__)
 
-    def _places(self, row: int, total: Exact) -> Iterator[Exact]:
-        """Put a piece in each bin in turn, then in a new one, and give the total cost."""
-        for place, (kind, content, before) in enumerate(self._bins):
+    def _places(self, row: int, first: int, total: Exact) -> Iterator[tuple[int, Exact]]:
+        """Put a piece in each bin from `first` on, then in a new one. Gives (place, total cost)."""
+        for place, (kind, content, before) in enumerate(self._bins[first:], first):
             grown = content.copy()
             grown[row] += 1
             self._budget.spend(1 + len(grown) // 10)
             if (cost := kind.cost(grown)) is not None:
                 self._bins[place] = kind, grown, cost
-                yield total - before + cost
+                yield place, total - before + cost
                 self._bins[place] = kind, content, before
         for kind in self._facts.in_stock:
             self._budget.spend(1)
             if row in kind.alone and self._used[kind] != kind.stock:
                 self._bins.append((kind, Counter([row]), kind.alone[row]))
                 self._used[kind] += 1
-                yield total + kind.alone[row]
+                yield len(self._bins) - 1, total + kind.alone[row]
                 self._used[kind] -= 1
                 self._bins.pop()
