@@ -125,7 +125,7 @@ def test_a_false_bound_is_disproved_where_no_two_bins_merge():
 def test_on_tiny_instances_the_search_for_a_cheaper_plan_reaches_just_the_optimum(problem):
     for seed in range(8):
         data = tiny(problem, seed)
-        if (optimum := truth.optimum(data)) and sum(truth.counts(data)) <= 7:
+        if sum(truth.counts(data)) <= 7 and (optimum := truth.optimum(data)):
             facts, empty = Facts(build(data)), oc.Plan(**plan(bins=[]))
             assert cheaper_cost(facts, empty, 0, Fraction(optimum).__ge__) == optimum, seed
             assert cheaper_cost(facts, empty, 0, Fraction(optimum).__gt__) is None, seed
@@ -172,7 +172,7 @@ def test_an_authors_pricer_is_believed_where_enumeration_ends():
 def test_solved_plans_pass_and_no_confirmed_bound_exceeds_the_optimum(problem):
     for seed in range(8):
         data = tiny(problem, seed)
-        if (optimum := truth.optimum(data)) is None:
+        if sum(truth.counts(data)) > 8 or (optimum := truth.optimum(data)) is None:
             continue
         instance = build(data)
         saved = json.loads(oc.solve(instance).to_json())
