@@ -1,12 +1,14 @@
 """The bound that the order and the oracle give at a glance."""
 
 from contextlib import suppress
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from ordcover.lp.proof import Proof
 from ordcover.methods.run import Run
+from ordcover.methods.stock import refuse
 from ordcover.pricing.probing.probe import EMPTY, OutOfTimeError, probes_of
 from ordcover.pricing.probing.sizes import copies_that_fit
+from ordcover.reductions.covering import Covering
 
 _COMPARISONS = 100_000
 
@@ -20,12 +22,22 @@ def prove_chain_bound(run: Run) -> None:
             for chain in covering.chains:
                 for larger, smaller in pairwise(chain):
                     probe.check_order(EMPTY, larger, smaller)
-        fitting = [max(most) for most in zip(*map(copies_that_fit, probes), strict=True)]
-        run.prove(_best_proof(run, fitting))
+        by_kind = {probe.kind: copies_that_fit(probe) for probe in probes}
+        if run.best is None:
+            _refuse_if_short(covering, by_kind)
+        run.prove(_best_proof(covering, [max(k) for k in zip(*by_kind.values(), strict=True)]))
 
 
-def _best_proof(run: Run, fitting: list[int]) -> Proof:
-    covering = run.covering
+def _refuse_if_short(covering: Covering, by_kind: dict[int, list[int]]) -> None:
+    """Raise InfeasibleError if the head of a chain has more pieces than the stock has places."""
+    bins = {kind: covering.stock[kind] or covering.pieces for kind in by_kind}
+    for chain in covering.chains:
+        for index, pieces in zip(chain, accumulate(covering.counts[t] for t in chain), strict=True):
+            if pieces > sum(bins[kind] * fitting[index] for kind, fitting in by_kind.items()):
+                refuse(covering)
+
+
+def _best_proof(covering: Covering, fitting: list[int]) -> Proof:
     best, types = Proof(), []
     # Of the types of a chain that are alike in copies and cost, the smallest replaces the most.
     traits = [(k, cost) for k, (_, cost) in zip(fitting, covering.cheapest_alone, strict=True)]

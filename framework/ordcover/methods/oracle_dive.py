@@ -43,10 +43,11 @@ class Diver:
         self._centre = outcome.centre[: len(problem.counts)]
         return outcome
 
-    def dive(self, fixed: Packing, goal: float, effort: int, boldness: float = 0) -> None:
+    def dive(self, fixed: Packing, goal: float, effort: int, boldness: float) -> Packing:
         """Complete a partial packing, aiming at a cost of `goal`, and offer the result.
 
-        With the chance `boldness`, a step goes against the LP's first choice.
+        With the chance `boldness`, a step goes against the LP's first choice. Returns the bins
+        that were fixed in the end, whether or not they led to a better plan.
         """
         run, generation, centre = self._run, self._generation, self._centre
         self.solves += 1
@@ -54,14 +55,16 @@ class Diver:
             paid = self._cost(fixed)
             enough = self._stopping_rule(goal - paid, _PATIENCE << effort, math.inf)
             outcome = generation.solve(self._subproblem(rest), run.clock, centre, enough, effort)
-            if run.clock.expired or not outcome.feasible:
-                self.round(fixed, generation.support(outcome))
-                return
+            support = generation.support(outcome)
+            if run.clock.expired or not (outcome.feasible and support):
+                self.round(fixed, support)
+                return fixed
             goal, centre = max(goal, self.rounded(paid + outcome.value)), outcome.centre
             if run.cost is not None and goal >= float(run.cost) * (1 - 1e-9):
-                return
-            fixed = fixed + self._chosen(generation.support(outcome), boldness)
+                return fixed
+            fixed = fixed + self._chosen(support, boldness)
         run.offer(fixed)
+        return fixed
 
     def round(self, fixed: Packing, support: dict[Column, float]) -> None:
         """Offer an LP solution rounded down, with the rest packed greedily."""

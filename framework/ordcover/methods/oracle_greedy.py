@@ -56,7 +56,7 @@ class _Packer:
                     self._apart[index] = min(self._apart[index], float(cost))
 
     def largest_first(self, thrifty: bool) -> None:
-        """Of the kinds, take the cheapest for its load if `thrifty`, else the one that holds most."""
+        """Take the kind cheapest for its load if `thrifty`, else the one that holds most."""
         if not self._fillers or self._hurried():
             return
         sizes = least_sizes(filler.probe for filler in self._fillers)

@@ -1,7 +1,7 @@
 """`auto` for a covering that rules do not fully describe.
 
 After the cheap steps it goes in rounds, each with more questions than the last: the LP, dives,
-local search, and bounds. Once the LP's bound is proved, branch and price takes over.
+local search, and bounds. Once the LP's bound is proved, branch and price joins in.
 """
 
 from collections import Counter
@@ -25,14 +25,16 @@ from ordcover.pricing.oracle_pricer import MAX_EFFORT
 from ordcover.pricing.probing.answers import answers_of
 from ordcover.pricing.probing.complete_search import FIRST_BUDGET
 from ordcover.pricing.probing.probe import OutOfTimeError, probes_of
-from ordcover.pricing.probing.sizes import least_sizes
+from ordcover.pricing.probing.sizes import estimated_costs
 from ordcover.reductions.packing import Packing
 
 _MAX_LP_TYPES = 1200
 _FIRST_SWAPS = 20_000
 _SWAPS_A_ROUND = 100_000
 _SOLVES_A_ROUND = 150
-_DIVES_BETWEEN_SWAPS = 10
+_BRANCH_DIVES = 10
+_BOLDNESS = 0.2
+_NO_GAP = 1e-6
 _CHECKS_A_BIN = 3
 """The oracle sees each bin of the last plan once when it is offered and twice when it is built."""
 
@@ -65,6 +67,7 @@ class _Search:
         self._run = run
         self._random = Random(run.seed)
         self._swaps = SwapSearch(run.covering, run.seed, run.clock)
+        self._branching = False
 
     @cached_property
     def _tree(self) -> Tree:
@@ -72,10 +75,8 @@ class _Search:
 
     @cached_property
     def _diver(self) -> Diver:
-        covering = self._run.covering
-        sizes = np.array(least_sizes(probes_of(covering, self._run.clock).values()))
-        guess = sizes.clip(max=1) * [float(cost) for _, cost in covering.cheapest_alone]
-        return Diver(self._run, self._tree.generation, guess)
+        guess = estimated_costs(probes_of(self._run.covering, self._run.clock).values())
+        return Diver(self._run, self._tree.generation, np.array(guess))
 
     def go(self) -> None:
         run = self._run
@@ -89,11 +90,11 @@ class _Search:
                 root = self._solve_root(effort)
                 hopeful = not root.exhausted or self._promises_better(root)
                 self._dive(root, number)
-                if self._is_proved(root):
-                    self._branch()
+                if self._is_proved(root) and self._branch(_BRANCH_DIVES << 2 * number):
                     return
-            self._swap(_SWAPS_A_ROUND << effort if hopeful else _FIRST_SWAPS)
-            if number <= MAX_EFFORT and not run.done:
+            at_length = hopeful and not self._branching
+            self._swap(_SWAPS_A_ROUND << effort if at_length else _FIRST_SWAPS)
+            if number <= MAX_EFFORT and not (run.done or self._branching):
                 prove_by_grouping(run, FIRST_BUDGET * 4**effort, run.clock.share(0.5))
             if run.done or (effort == MAX_EFFORT and not hopeful):
                 return
@@ -122,32 +123,31 @@ class _Search:
         return tight or (root.exhausted and not root.feasible and bool(root.excess))
 
     def _dive(self, root: Outcome, number: int) -> None:
-        """From the root, and now and then from a part of the best plan."""
-        effort, goal = min(number // 2, 1), self._diver.rounded(root.value) if root.feasible else 0
-        diver = self._diver
+        """First from the root, then from parts of the last dive or of the best plan."""
+        run, diver, effort = self._run, self._diver, min(number // 2, 1)
         stop = diver.solves + (_SOLVES_A_ROUND << min(number, MAX_EFFORT))
-        for turn in count():
-            if self._run.done or diver.solves >= stop or not self._promises_better(root):
-                return
-            start = self._part_of_best() if turn % 3 == 1 else Counter()
-            diver.dive(start, goal, effort, boldness=0.2 if number or turn else 0)
+        start: Packing = Counter()
+        while not run.done and diver.solves < stop and self._promises_better(root):
+            boldness = _BOLDNESS if number or start else 0
+            fixed = diver.dive(start, diver.rounded(root.value), effort, boldness)
+            start = self._part_of(run.best or fixed if self._random.random() < 0.25 else fixed)
 
-    def _part_of_best(self) -> Packing:
+    def _part_of(self, packing: Packing) -> Packing:
         random = self._random.random
-        share = 0.2 + 0.6 * random()
-        best = self._run.best or Counter()
-        return +Counter({column: bins - (random() < share) for column, bins in best.items()})
+        share = 0.1 + 0.6 * random()
+        return +Counter({column: bins - (random() < share) for column, bins in packing.items()})
 
-    def _branch(self) -> None:
+    def _branch(self, dives: int) -> bool:
+        """Go on with branch and price. True if it has left no gap that an LP could see."""
         run, tree = self._run, self._tree
-        if not run.done:
+        if not self._branching and not run.done:
+            self._branching = True
             tree.solve_root()
-        for dives in count(1):
+        for _ in range(dives):
             if run.done or tree.exhausted:
-                return
+                break
             tree.dive()
-            if not dives % _DIVES_BETWEEN_SWAPS:
-                self._swap(_FIRST_SWAPS)
+        return run.cost is not None and tree.exhausted and run.bound >= run.cost * (1 - _NO_GAP)
 
     def _swap(self, work: int) -> None:
         run, stop = self._run, self._swaps.work + work

@@ -11,7 +11,7 @@ from random import Random
 
 from ordcover.clock import Clock
 from ordcover.pricing.probing.probe import EMPTY, Load, Probe, probes_of
-from ordcover.pricing.probing.sizes import least_sizes
+from ordcover.pricing.probing.sizes import estimated_costs
 from ordcover.reductions.covering import Covering
 from ordcover.reductions.packing import Packing
 
@@ -19,9 +19,11 @@ _MAX_BINS = 300
 """One attempt works on this many bins, and leaves the others as they are."""
 _BINS_A_STEP = 40
 _LOOSE_TYPES = 7
+_LEAST_WEIGHT = 1e-6
 _GROWTH = 0.1
+_MOST_EMPTIED = 6
 _PATIENCE = 3000
-_PATIENCE_WHERE_COSTS_VARY = 40
+_PATIENCE_WHERE_COSTS_VARY = 12
 
 
 class SwapSearch:
@@ -30,7 +32,9 @@ class SwapSearch:
     def __init__(self, covering: Covering, seed: int, clock: Clock) -> None:
         self._random = Random(seed)
         self._probes = probes_of(covering, clock)
-        self._sizes = least_sizes(self._probes.values())
+        costs = estimated_costs(self._probes.values())
+        dearest = max(costs) or 1
+        self._shares = [cost / dearest + _LEAST_WEIGHT for cost in costs]
         self._packing: Packing = Counter()
         self._attempt: _Attempt | None = None
 
@@ -45,7 +49,7 @@ class SwapSearch:
         stop = self.work + work
         while self.work < stop:
             if self._attempt is None or self._attempt.patience <= 0:
-                self._attempt = _Attempt(self._probes, packing, self._sizes, self._random)
+                self._attempt = _Attempt(self._probes, packing, self._shares, self._random)
             if self._attempt.step():
                 found, self._attempt = self._attempt.packing(), None
                 return found
@@ -54,12 +58,12 @@ class SwapSearch:
 
 class _Attempt:
     def __init__(
-        self, probes: dict[int, Probe], packing: Packing, sizes: list[float], random: Random
+        self, probes: dict[int, Probe], packing: Packing, shares: list[float], random: Random
     ) -> None:
         self._probes = probes
-        self._sizes = sizes
+        self._shares = shares
         self._random = random
-        self._weights = list(sizes)
+        self._weights = list(shares)
         listed = [column for column, bins in packing.items() for _ in range(min(bins, 50))]
         chosen = random.sample(listed, min(len(listed), _MAX_BINS))
         self._untouched = packing - Counter(chosen)
@@ -76,7 +80,7 @@ class _Attempt:
         self._outside: Counter[int] = Counter()
         if not costs_vary:
             self._bins.sort(key=lambda entry: -self._weight(entry[1]) * (1 + random.random() / 4))
-        for _ in range(min(len(costs), random.randint(1, 2) if costs_vary else 1)):
+        for _ in range(min(len(costs), random.randint(1, _MOST_EMPTIED) if costs_vary else 1)):
             kind, load = self._bins.pop()
             self._outside.update(load.copies)
             self._slack += load.cost
@@ -91,11 +95,11 @@ class _Attempt:
         index = self._random.choice(list(self._outside))
         if not (self._open_bin(index) or self._trade(index)):
             for waiting in self._outside:
-                self._weights[waiting] += _GROWTH * self._sizes[waiting] + _GROWTH / 10
+                self._weights[waiting] += _GROWTH * self._shares[waiting] + _GROWTH / 10
         return not self._outside
 
     def _open_bin(self, index: int) -> bool:
-        """Put all that is outside in a new bin, or else as much as fits, if the slack pays for it."""
+        """Put as much as fits of what is outside in a new bin, if the slack pays for it."""
         options = []
         for kind, probe in self._probes.items():
             alone = probe.grown(EMPTY, index) if self._spare[kind] else None

@@ -8,6 +8,8 @@ from ordcover.rules.shape import Ints
 
 FIRST_BUDGET = 40_000
 """Questions at effort 0."""
+_BRANCH_BUDGET = 10_000
+"""A list for one branch of a search is soon of no more use."""
 _SHRINKAGE = 0.8
 """After a refusal, the same budget is tried again once this share of the types is left."""
 _KEPT = 4
@@ -20,14 +22,17 @@ class CompleteSearch:
         self._probe = probe
         self._listed: list[Catalogue] = []
         self._current: Catalogue | None = None
+        self._most_types = 0
         self._too_many: dict[int, float] = {}
         """By budget, the number of types from which on it is thought not to suffice."""
 
     def catalogue(self, request: Request, effort: int) -> Catalogue | None:
         """All patterns within the request's limits, if they are known or the effort allows it."""
         limits = request.limits
+        self._most_types = max(self._most_types, types := _types(limits))
+        budget = _BRANCH_BUDGET if types < self._most_types else FIRST_BUDGET * 4**effort
         known = (c for c in (self._current, *self._listed) if c is not None and c.covers(limits))
-        source = next(known, None) or self._list(request, FIRST_BUDGET * 4**effort)
+        source = next(known, None) or self._list(request, budget)
         if source is not None:
             self._current = source if (source.limits == limits).all() else source.within(limits)
         return source and self._current

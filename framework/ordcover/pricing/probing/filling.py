@@ -2,12 +2,20 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import nextafter
+from typing import NamedTuple
 
 from ordcover.pricing.probing.answers import REFUSED
-from ordcover.pricing.probing.probe import EMPTY, Load, Probe
+from ordcover.pricing.probing.probe import Load, Probe
 
 _TRIAL = 300
-_USEFUL_SHARE = 0.3
+_USEFUL_SHARE = 0.2
+_MAX_SKELETONS = 20_000
+
+
+class _Skeleton(NamedTuple):
+    load: Load
+    admits: dict[int, bool]
+    """By chain, as far as it has been asked."""
 
 
 class Filler:
@@ -22,6 +30,7 @@ class Filler:
         self.probe = probe
         self._smallest = [chain[-1] for chain in probe.chains]
         self._skeletons_help = 1 < len(probe.chains) < len(probe.rank)
+        self._skeletons: dict[frozenset[int], _Skeleton] = {}
         self._tried = self._excluded = 0
 
     def fill(
@@ -43,8 +52,10 @@ class Filler:
                 continue
             if self._skeletons_help and chain not in open_from:
                 skeleton = skeleton or self._skeleton(load)
-                open_from[chain] = REFUSED if self._excludes(skeleton, chain) else 0
-                if open_from[chain]:
+                if (admitted := skeleton.admits.get(chain)) is None:
+                    admitted = self._admits(skeleton, chain)
+                open_from[chain] = 0 if admitted else REFUSED
+                if not admitted:
                     continue
             ceiling = nextafter(load.cost + worth[index], REFUSED) if load.copies else REFUSED
             if (first := probe.first_below(load, index, ceiling)) == index:
@@ -64,16 +75,20 @@ class Filler:
                 return probe.grown(load, index, more) or load
         return load
 
-    def _skeleton(self, load: Load) -> Load:
-        if not load.copies:
-            return EMPTY
-        chains = {self.probe.chain_number[index] for index in load.copies}
-        return self.probe.promised(((self._smallest[chain], 1) for chain in chains), load.cost)
+    def _skeleton(self, load: Load) -> _Skeleton:
+        chains = frozenset(map(self.probe.chain_number.__getitem__, load.copies))
+        if (skeleton := self._skeletons.get(chains)) is None:
+            if len(self._skeletons) >= _MAX_SKELETONS:
+                self._skeletons.clear()
+            bare = self.probe.promised(((self._smallest[c], 1) for c in chains), load.cost)
+            skeleton = self._skeletons[chains] = _Skeleton(bare, {})
+        return skeleton
 
-    def _excludes(self, skeleton: Load, chain: int) -> bool:
-        excluded = self.probe.cost_with(skeleton, self._smallest[chain]) == REFUSED
+    def _admits(self, skeleton: _Skeleton, chain: int) -> bool:
+        admitted = self.probe.cost_with(skeleton.load, self._smallest[chain]) < REFUSED
+        skeleton.admits[chain] = admitted
         self._tried += 1
-        self._excluded += excluded
+        self._excluded += not admitted
         if self._tried == _TRIAL and self._excluded < _USEFUL_SHARE * _TRIAL:
             self._skeletons_help = False
-        return excluded
+        return admitted

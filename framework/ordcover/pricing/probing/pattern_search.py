@@ -27,6 +27,7 @@ class PatternSearch:
         self._probe = probe
         self._filler = Filler(probe)
         self._sizes = np.array(estimated_sizes(probe))
+        self._fits = np.array([cost is not None for cost in probe.covering.alone[probe.kind]])
         self._random = Random(seed)
         self._noise = np.random.default_rng(seed)
 
@@ -34,9 +35,7 @@ class PatternSearch:
         self, request: Request, seeds: Iterable[Pattern], found: dict[Pattern, float]
     ) -> None:
         """Put the patterns of positive excess in `found`, with their costs."""
-        useful = np.flatnonzero(
-            (request.prices > 0) & (request.limits > 0) & (self._sizes <= 1.001)
-        )
+        useful = np.flatnonzero((request.prices > 0) & (request.limits > 0) & self._fits)
         if not useful.size:
             return
         prices, sizes = request.prices[useful], self._sizes[useful]

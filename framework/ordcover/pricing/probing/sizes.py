@@ -1,5 +1,6 @@
 """How large the types are, judged by how many copies of each fit in a bin."""
 
+import math
 from collections.abc import Iterable
 from itertools import groupby
 
@@ -50,7 +51,7 @@ def estimated_sizes(probe: Probe) -> list[float]:
         return sizes
     shares = (shape.weights / shape.capacity.clip(1)).mean(axis=1).tolist()
     return [
-        max(share, 1 / (copies + 1)) + size * 1e-6
+        min(max(share, 1 / (copies + 1)), 1 / copies if copies else 2) + size * 1e-6
         for share, copies, size in zip(shares, fitting, sizes, strict=True)
     ]
 
@@ -58,3 +59,15 @@ def estimated_sizes(probe: Probe) -> list[float]:
 def least_sizes(probes: Iterable[Probe]) -> list[float]:
     """By type, its estimated size in the kind where that is least."""
     return [min(shares) for shares in zip(*map(estimated_sizes, probes), strict=True)]
+
+
+def estimated_costs(probes: Iterable[Probe]) -> list[float]:
+    """By type, a guess at what a piece adds to the cost of a good packing."""
+    return [min(costs) for costs in zip(*map(_cost_shares, probes), strict=True)]
+
+
+def _cost_shares(probe: Probe) -> list[float]:
+    alone = probe.covering.alone[probe.kind]
+    rejects = probe.covering.kinds[probe.kind].oracle.rejects
+    sizes = [1.0] * len(alone) if rejects else estimated_sizes(probe)
+    return [math.inf if c is None else size * c for size, c in zip(sizes, alone, strict=True)]

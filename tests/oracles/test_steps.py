@@ -1,0 +1,196 @@
+"""The steps of the search for oracles, each against brute force or the rules."""
+
+import random
+from collections import Counter
+from functools import cache
+
+import pytest
+
+import ordcover as oc
+from ordcover.clock import Clock
+from ordcover.methods import oracle_search
+from ordcover.methods.chain_bound import prove_chain_bound
+from ordcover.methods.oracle_greedy import pack_with_oracle
+from ordcover.methods.oracle_swaps import SwapSearch
+from ordcover.methods.plan_building import build_plan
+from ordcover.methods.relaxed_bounds import prove_by_capacities, prove_by_grouping
+from ordcover.methods.sorted_split import split_sorted
+from ordcover.reductions.packing import covered
+from tests.support import truth
+from tests.support.bare_oracles import Stated, padded_optimum
+from tests.support.disguise import disguised, run_of
+from tests.support.instances import PROBLEMS, build, medium, tiny
+
+
+@cache
+def optimum_of(problem, seed):
+    return truth.optimum(tiny(problem, seed))
+
+
+def tiny_runs(problem, seeds, declared=False):
+    for seed in range(seeds):
+        data = tiny(problem, seed)
+        if 0 < sum(truth.counts(data)) < 9 and (optimum := optimum_of(problem, seed)) is not None:
+            instance = disguised(data, declared)
+            yield data, instance, run_of(instance), optimum
+
+
+def assert_packs(covering, packing):
+    assert covered(packing, len(covering.counts)) == covering.counts
+    assert all(covering.cost(*column) is not None for column in packing)
+    for kind, stock in enumerate(covering.stock):
+        assert stock is None or sum(n for (k, _), n in packing.items() if k == kind) <= stock
+
+
+def verify(instance, run):
+    run.offer(pack_with_oracle(run.covering, run.clock))
+    oc.verify(instance, build_plan(instance, run, run.best, "auto"))
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_search_proves_the_optimum_of_tiny_instances(problem):
+    for data, instance, run, optimum in tiny_runs(problem, 10):
+        oracle_search.solve(run)
+        plan = build_plan(instance, run, run.best, "auto")
+        assert truth.plan_cost(data, plan) == optimum == run.bound
+        oc.verify(instance, plan)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize(
+    "prove",
+    [
+        prove_chain_bound,
+        split_sorted,
+        lambda run: prove_by_grouping(run, 10, run.clock),
+        lambda run: prove_by_capacities(run, run.clock),
+    ],
+    ids=["chain", "split", "grouping", "capacities"],
+)
+def test_no_bound_exceeds_the_optimum(problem, prove):
+    for _, _, run, optimum in tiny_runs(problem, 12, declared=True):
+        prove(run)
+        assert run.bound <= optimum
+
+
+def test_the_chain_bound_counts_the_pieces_that_a_type_replaces():
+    items = [{"size": 45, "count": 4}, {"size": 34, "count": 3}, {"size": 34}, {"size": 1}, 70]
+    instance = Stated(capacity=100, items=items)
+    prove_chain_bound(run := run_of(instance))
+    assert run.proof[:2] == (5, "chain")
+    assert run.proof.parameters == {"rows": [4, 0, 1, 2], "k": 2}
+    verify(instance, run)
+
+
+def test_too_little_stock_is_proved():
+    kinds = [{"capacity": 100, "count": 20}, {"capacity": 30}]
+    items = [{"size": size} for size in range(40, 81)]
+    with pytest.raises(oc.InfeasibleError, match="stock"):
+        oc.solve(disguised({"problem": "variable-sized", "bin_types": kinds, "items": items}))
+
+
+def test_grouping_comes_near_the_volume_where_patterns_are_countless():
+    sizes = random.Random(0).choices(range(1, 500), k=150)
+    instance = Stated(capacity=1000, items=sizes)
+    prove_by_grouping(run := run_of(instance), 40_000, run.clock)
+    assert 0.8 * sum(sizes) / 1000 < run.bound <= -(-sum(sizes) // 1000)
+    assert run.proof.kind == "prices"
+    verify(instance, run)
+
+
+def test_declared_capacities_give_the_bound_of_their_relaxation():
+    data = medium("cardinality", 3, rows=20)
+    prove_by_capacities(run := run_of(disguised(data, declared=True)), run.clock)
+    relaxed = build({"problem": "bin-packing", "capacity": 1000, "items": data["items"]})
+    assert run.bound == oc.solve(relaxed).cost
+
+
+@pytest.mark.parametrize(("budget", "charge"), [(600, 30), (4096, 200), (8192, 0)])
+def test_padded_batches_are_solved_and_proved(budget, charge):
+    lengths = random.Random(budget).choices(range(8, 513), k=150)
+    plan = oc.solve(Stated(rule="padded", capacity=budget, charge=charge, items=lengths))
+    assert plan.cost == plan.lower_bound == padded_optimum(lengths, budget, charge)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("seconds", [60, None])
+def test_greedy_packs_any_counts(problem, seconds):
+    covering = run_of(disguised(medium(problem, 0))).covering
+    counts = random.Random(0).choices([0, 1, 2, 10**12], k=len(covering.counts))
+    clock = Clock(seconds or 0)
+    clock.interrupted = seconds is None
+    assert_packs(rest := covering.residual(counts), pack_with_oracle(rest, clock))
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_greedy_keeps_to_the_stock(interrupted):
+    data = medium("variable-sized", 0)
+    for kind, stock in zip(data["bin_types"], (5, 0, 40), strict=True):
+        kind["count"] = stock
+    run = run_of(disguised(data))
+    run.clock.interrupted = interrupted
+    assert_packs(run.covering, pack_with_oracle(run.covering, run.clock))
+    assert (
+        pack_with_oracle(run.covering.residual(run.covering.counts, [5, 0, 3]), run.clock) is None
+    )
+
+
+@pytest.mark.parametrize("colours", [1, 1000])
+def test_greedy_packs_a_large_order_tightly(colours):
+    rng = random.Random(0)
+    items = [{"size": rng.randint(1, 50_000), "colour": n % colours} for n in range(2500)]
+    run = run_of(Stated(capacity=100_000, items=items))
+    packing = pack_with_oracle(run.covering, run.clock)
+    assert_packs(run.covering, packing)
+    assert packing.total() < 1.06 * sum(item["size"] for item in items) / 100_000
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_swaps_improve_a_poor_packing(problem):
+    run = run_of(disguised(medium(problem, 0, rows=15)))
+    covering = run.covering
+    alone = zip(covering.cheapest_alone, covering.counts, strict=True)
+    packing = Counter({column: count for (column, _), count in alone})
+    search = SwapSearch(covering, 0, run.clock)
+    while (better := search.improve(packing, 10_000)) is not None:
+        assert_packs(covering, better)
+        assert covering.total_cost(better) < covering.total_cost(packing)
+        packing = better
+    greedy = pack_with_oracle(covering, run.clock)
+    assert covering.total_cost(packing) <= 1.05 * covering.total_cost(greedy)
+
+
+def triplets(bins, seed):
+    rng, sizes = random.Random(seed), []
+    for _ in range(bins):
+        first = rng.randint(380, 490)
+        second = rng.randint(250, (1000 - first) // 2)
+        sizes += [first, second, 1000 - first - second]
+    return Stated(capacity=1000, items=sizes)
+
+
+def test_perfect_triplets_are_found_again():
+    plan = oc.solve(triplets(20, 0))
+    assert (plan.cost, plan.status) == (20, "optimal")
+
+
+def test_one_seed_gives_one_plan():
+    first, second = (oc.solve(triplets(12, 1), seed=5) for _ in range(2))
+    assert first.bins == second.bins
+
+
+def test_diving_finds_a_planted_packing_of_many_small_pieces():
+    rng, items = random.Random(0), []
+    for number in range(6):
+        for colour in (number, number + 6):
+            sizes = [rng.randint(4, 12) for _ in range(4)]
+            items += [{"size": size, "colour": colour} for size in (*sizes, 55 - sum(sizes))]
+    run = run_of(Stated(rule="colours", capacity=110, colours=2, items=items))
+    run.prove_by_search(6)
+    oracle_search.solve(run)
+    assert run.cost == 6
+
+
+def test_millions_of_pieces_cost_what_their_types_cost():
+    data = medium("bin-packing", 0, rows=12, most=10**6)
+    assert oc.solve(disguised(data)).cost == oc.solve(build(data)).cost
