@@ -158,3 +158,9 @@ def test_a_sample_buys_each_pattern_lambda_x_times_on_average():
     assert factor == pytest.approx(30.27, abs=0.01)
     assert sum(draw["rare"] for draw in draws) / 2000 == pytest.approx(0.30, abs=0.03)
     assert {draw["usual"] for draw in draws} == {75, 76}
+
+
+def test_unit_costs_leave_about_log_k_classes():
+    items = [{"size": [size], "count": 1000} for size in range(16, 257)]
+    covering = covering_of(build({"problem": "vector", "capacity": [256], "items": items}))
+    assert [level for level, _ in Sizes(covering).classes(range(len(items)))] == [0, 1, 2, 3, 4]

@@ -43,4 +43,5 @@ def solve_first_lp(run: Run, start: Packing | None, clock: Clock) -> dict[Column
         run.lp_bound = lp.value
     elif clock.expired and start is not None:
         run.offer(start)  # The rounding of an unfinished LP has to beat it.
-    return reduce_to_vertex(run.covering, lp.weights, run.clock) if lp.feasible else {}
+    # Weights that fall short of a cover still serve: what they leave is part of the residual.
+    return reduce_to_vertex(run.covering, lp.weights, run.clock)

@@ -122,7 +122,7 @@ class _Rounding:
             # allows that can grouping never raise its value.
             most_copies=max(sum(n for _, n in pattern) for _, pattern in before),
         )
-        if not lp.feasible:
+        if not lp.weights:
             return None
         vertex = reduce_to_vertex(rest.covering, lp.weights, self._clock)
         return self.round(counts, stock, rest.restore(vertex))
