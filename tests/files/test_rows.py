@@ -76,6 +76,7 @@ def test_a_size_may_happen_to_be_the_sum(pieces):
         ("c,04-Mar,1\n", "is a date"),
         ("c,1,200,4\n", "row 4 has 4 cells"),
         ("c,50", "cut short"),
+        ("rai", "cut short"),
         ('"c,500,1\nd,400,1\n', "line 4: a quotation mark"),
         ('",500,1\n",400,1\n', "line 4: a quotation mark"),
     ],

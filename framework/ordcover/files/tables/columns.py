@@ -21,7 +21,7 @@ from ordcover.model.vocabulary import (
 )
 
 Layout: TypeAlias = dict[str, list[int]]
-"""The columns of each field that the table holds: several for a vector."""
+"""The columns of each field that the table holds: one for each dimension."""
 
 
 def find_column(table: Table, text: str) -> int | None:

@@ -20,7 +20,8 @@ _SAMPLE_WIDTH = 1000
 
 def read_delimited(text: str, decimal_comma: bool = False) -> Sheet:
     """The cells of a text. `decimal_comma` says that commas in a lone column split nothing."""
-    if text.count("\n") > MAX_ROWS + 1:
+    has_header = not text[:1].isdigit()
+    if text.count("\n", 0, len(text) - 1) + 1 > MAX_ROWS + has_header:
         raise InputError(TOO_MANY_ROWS)
     text = unicodedata.normalize("NFC", text)
     if (declared := _DECLARATION.match(text)) and declared[1] != '"':

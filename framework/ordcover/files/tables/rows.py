@@ -59,6 +59,9 @@ class RowSorter:
         count = "" if self._count is None else self._sheet.cell(row, self._count)
         return self._sheet.cell(row, self._size), count
 
+    def _name_in(self, row: int) -> str:
+        return "" if self._name is None else self._sheet.cell(row, self._name)
+
     def _sort_body(self) -> None:
         body = range(self._table.start, len(self._sheet.rows))
         sizes = self._sheet.cells(body, self._size)
@@ -90,7 +93,7 @@ class RowSorter:
                 f"row {row + 1}: what follows {filled[0]!r} could be items or stock; "
                 "move stock to a file of its own, for --stock"
             )
-        if not self._wanted.prefix and is_setting_label(filled[0]):
+        if not self._wanted.prefix and is_setting_label(self._name_in(row) or filled[0]):
             return "no item"
         label = self._total_label(row)
         if label and not is_measure(size):
@@ -105,7 +108,7 @@ class RowSorter:
     def _total_label(self, row: int) -> str | None:
         """The cell that may call the row a total: its first, its name, or an outright "Total"."""
         filled = [cell for cell in self._sheet.rows[row] if cell]
-        name = "" if self._name is None else self._sheet.cell(row, self._name)
+        name = self._name_in(row)
         for cell in (name, *filled[:1]):
             if not TOTAL_WORDS.isdisjoint(words_of(cell)):
                 return cell
@@ -116,9 +119,8 @@ class RowSorter:
         rows, sheet = sorted(self.items + self.doubtful), self._sheet
         if sheet.delimiter is None or not rows:
             return
-        width = len(
-            sheet.rows[rows[0] if self._table.header_row is None else self._table.start - 1]
-        )
+        first = rows[0] if self._table.header_row is None else self._table.header_row
+        width = len(sheet.rows[first])
         uneven = len({len(sheet.rows[row]) for row in rows}) > 1
         for row in (row for row in rows if len(sheet.rows[row]) > width):
             cells = sheet.rows[row]
@@ -130,7 +132,10 @@ class RowSorter:
                 )
         last = len(sheet.rows) - 1
         is_short = len(sheet.rows[last]) < min(width, len(sheet.rows[last - 1]))
-        if sheet.ends_abruptly and rows[-1] == last and is_short:
+        is_item = rows[-1] >= last - 1 and not any(
+            last in self.skipped.get(why, ()) for why in ("total", "blank")
+        )
+        if sheet.ends_abruptly and is_short and is_item:
             raise InputError(f"row {last + 1} lacks its last cells; is the file cut short?")
 
     def settle(self, sizes: NumberColumn, counts: NumberColumn | None) -> bool:
@@ -166,10 +171,10 @@ class RowSorter:
         label = self._total_label(row)
         if label is None:
             # An item with a gap may add up by chance, so it must also stand where totals do.
-            is_named = self._name is not None and self._sheet.cell(row, self._name)
             above = bisect(self.items, row)
             ends_block = above > 1 and self.items[above : above + 1] != [row + 1]
-            return ends_block and not is_named and (agrees.size if size else agrees.count)
+            adds_up = agrees.size if size else agrees.count
+            return ends_block and adds_up and not self._name_in(row)
         if not size:
             return agrees.count
         lacks_count = self._count is not None and not count
@@ -191,8 +196,7 @@ class RowSorter:
         agrees, row = ledger.agreement_of_last(), self.items[-1]
         if not (agrees.size and agrees.count):
             return False
-        names = [] if self._name is None else self._sheet.cells(self.items[-2:], self._name)
-        if names and names[0] and not names[1]:
+        if self._name_in(self.items[-2]) and not self._name_in(row):
             return True
         if len(self.items) > 3:
             raise InputError(
