@@ -4,6 +4,7 @@ from contextlib import suppress
 from itertools import accumulate, pairwise
 
 from ordcover.lp.proof import Proof
+from ordcover.methods.oracle_greedy import with_grace
 from ordcover.methods.run import Run
 from ordcover.methods.stock import refuse
 from ordcover.pricing.probing.probe import EMPTY, OutOfTimeError, probes_of
@@ -17,7 +18,7 @@ def prove_chain_bound(run: Run) -> None:
     """If k + 1 copies of a type fit nowhere, no bin holds more than k pieces that it replaces."""
     covering = run.covering
     with suppress(OutOfTimeError):
-        probes = probes_of(covering, run.clock).values()
+        probes = probes_of(covering, with_grace(run.clock)).values()
         for probe in probes:
             for chain in covering.chains:
                 for larger, smaller in pairwise(chain):

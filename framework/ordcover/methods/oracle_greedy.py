@@ -15,10 +15,16 @@ from ordcover.reductions.packing import Packing, Pattern
 
 _GRACE = 0.15
 """Seconds past the limit. They give small orders a fair plan even with no time at all."""
-_WINDOW_TYPES = 1000
+_WINDOW_TYPES = 600
 _WINDOW_CHAINS = 200
-_HASTY_CALLS = 4
-"""For each type: next fit's questions, and those that check the plan afterwards."""
+CHECKS_A_BIN = 3
+"""The oracle sees each bin of the last plan once when it is offered and twice when it is built."""
+_HASTY_CALLS = 3
+"""For each type: next fit's questions, and those that check its bins."""
+_SIZING_CALLS = 6
+"""For each chain."""
+_OVERHEAD = 2e-5
+"""Seconds that go with a question, besides the oracle's own."""
 
 
 def pack_with_oracle(covering: Covering, clock: Clock) -> Packing | None:
@@ -26,7 +32,9 @@ def pack_with_oracle(covering: Covering, clock: Clock) -> Packing | None:
 
     As time runs short it turns to next fit, and in the end to a bin for each piece.
     """
-    extended = Clock(0 if clock.interrupted else clock.remaining + _GRACE)
+    if not any(covering.counts):
+        return Counter()
+    extended = with_grace(clock)
     for thrifty in (True, False):
         packer = _Packer(covering, extended)
         with suppress(OutOfTimeError):
@@ -37,6 +45,11 @@ def pack_with_oracle(covering: Covering, clock: Clock) -> Packing | None:
         if extended.expired:
             break
     return None
+
+
+def with_grace(clock: Clock) -> Clock:
+    """A clock that runs a moment longer, unless the user has stopped it."""
+    return Clock(0 if clock.interrupted else clock.remaining + _GRACE)
 
 
 class _Packer:
@@ -57,7 +70,9 @@ class _Packer:
 
     def largest_first(self, thrifty: bool) -> None:
         """Take the kind cheapest for its load if `thrifty`, else the one that holds most."""
-        if not self._fillers or self._hurried():
+        for filler in self._fillers:
+            filler.probe.cost_with(EMPTY, 0, 2)  # This shows how fast the oracle is.
+        if not self._fillers or self._hurried(_SIZING_CALLS * len(self._covering.chains)):
             return
         sizes = least_sizes(filler.probe for filler in self._fillers)
         dearness = self._dearness()
@@ -88,7 +103,7 @@ class _Packer:
             filler = min(able, key=lambda f: f.probe.covering.kinds[f.probe.kind].oracle.rejects)
             load = EMPTY
             for index in reversed(waiting):
-                load = filler.fill(load, (index,), self._left, self._apart)
+                load = filler.add(load, index, self._left[index], self._apart[index])
                 if load.copies.get(index, 0) < self._left[index]:
                     break
             self._use(filler.probe.kind, load.pattern)
@@ -122,9 +137,11 @@ class _Packer:
         fillers = ((filler, filler.probe.kind) for filler in self._fillers)
         return [filler for filler, k in fillers if stock[k] and alone[k][index] is not None]
 
-    def _hurried(self) -> bool:
-        pace = max(filler.probe.answers.seconds_per_call for filler in self._fillers)
-        return self._clock.remaining < _HASTY_CALLS * self._types_left * pace
+    def _hurried(self, first: int = 0) -> bool:
+        """After `first` more questions, would the time left be too short for next fit?"""
+        pace = max(filler.probe.answers.seconds_per_call for filler in self._fillers) + _OVERHEAD
+        calls = first + _HASTY_CALLS * self._types_left + CHECKS_A_BIN * len(self.packing)
+        return self._clock.remaining < calls * pace
 
     def _use(self, kind: int, pattern: Pattern) -> None:
         bins = int(min(self._stock[kind], *(self._left[t] // copies for t, copies in pattern)))

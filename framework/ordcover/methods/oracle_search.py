@@ -15,7 +15,7 @@ import numpy as np
 from ordcover.lp.column_generation import Outcome
 from ordcover.methods.chain_bound import prove_chain_bound
 from ordcover.methods.oracle_dive import Diver
-from ordcover.methods.oracle_greedy import pack_with_oracle
+from ordcover.methods.oracle_greedy import CHECKS_A_BIN, pack_with_oracle
 from ordcover.methods.oracle_swaps import SwapSearch
 from ordcover.methods.relaxed_bounds import prove_by_capacities, prove_by_grouping
 from ordcover.methods.run import Run
@@ -35,8 +35,6 @@ _SOLVES_A_ROUND = 150
 _BRANCH_DIVES = 10
 _BOLDNESS = 0.2
 _NO_GAP = 1e-6
-_CHECKS_A_BIN = 3
-"""The oracle sees each bin of the last plan once when it is offered and twice when it is built."""
 
 
 def solve(run: Run) -> None:
@@ -59,7 +57,7 @@ def solve(run: Run) -> None:
 
 def _seconds_to_check(run: Run) -> float:
     pace = max(answers_of(oracle).seconds_per_call for oracle in run.covering.kinds)
-    return _CHECKS_A_BIN * len(run.best or ()) * pace
+    return CHECKS_A_BIN * len(run.best or ()) * pace
 
 
 class _Search:

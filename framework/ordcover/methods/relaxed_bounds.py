@@ -68,7 +68,9 @@ def _finest_groups(run: Run, budget: int, clock: Clock) -> list[list[int]] | Non
     finest = None
     for loss in (loss for loss in _LOSSES if loss < 2 * gap):
         groups = _groups(covering, sizes, loss)
-        if len(groups) > _MAX_GROUPS or len(groups) == len(sizes):
+        if groups == finest:
+            continue
+        if len(groups) == len(sizes):
             break
         coarse, work = _rounded_down(covering, groups), 0.0
         for probe in probes_of(coarse, clock).values():
@@ -96,7 +98,7 @@ def _groups(covering: Covering, sizes: list[float], loss: float) -> list[list[in
                 groups.append([])
                 limit = sizes[index] * (1 + loss)
             groups[-1].append(index)
-    return groups
+    return sorted(groups, key=lambda group: -sizes[group[0]])[:_MAX_GROUPS]
 
 
 def _rounded_down(covering: Covering, groups: list[list[int]]) -> Covering:

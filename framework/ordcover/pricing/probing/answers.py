@@ -12,7 +12,7 @@ from ordcover.rules.oracle import is_made_of_rules
 REFUSED = math.inf
 """The cost of a pattern that does not fit."""
 _MAX_REMEMBERED = 600_000
-_FIRST_AUDITS = 48
+_FIRST_AUDITS = 20
 _AUDIT_INTERVAL = 32
 
 

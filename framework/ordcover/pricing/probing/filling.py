@@ -59,21 +59,26 @@ class Filler:
                     continue
             ceiling = nextafter(load.cost + worth[index], REFUSED) if load.copies else REFUSED
             if (first := probe.first_below(load, index, ceiling)) == index:
-                load, skeleton = self._add(load, index, left, worth[index]), None
+                load, skeleton = self.add(load, index, left, worth[index]), None
+            elif first is None and len(probe.chains) == 1:
+                break
             else:
                 open_from[chain] = REFUSED if first is None else rank[first]
         return load
 
-    def _add(self, load: Load, index: int, left: int, worth: float) -> Load:
+    def add(self, load: Load, index: int, most: int, worth: float) -> Load:
+        """Add up to `most` copies of one type. Each but the bin's first must be worth its cost."""
         probe = self.probe
-        load = probe.grown(load, index) or load
-        if left > 1 and (more := probe.most_copies(load, index, left - 1)):
-            fuller = probe.grown(load, index, more) or load
-            if fuller.cost <= load.cost + worth * more:
+        grown = probe.grown(load, index)
+        if grown is None or (load.copies and grown.cost > load.cost + worth):
+            return load
+        if more := probe.most_copies(grown, index, most - 1):
+            fuller = probe.grown(grown, index, more) or grown
+            if fuller.cost <= grown.cost + worth * more:
                 return fuller
-            if more := probe.most_copies(load, index, more - 1, load.cost + worth):
-                return probe.grown(load, index, more) or load
-        return load
+            if more := probe.most_copies(grown, index, more - 1, grown.cost + worth):
+                return probe.grown(grown, index, more) or grown
+        return grown
 
     def _skeleton(self, load: Load) -> _Skeleton:
         chains = frozenset(map(self.probe.chain_number.__getitem__, load.copies))
