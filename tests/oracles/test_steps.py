@@ -12,9 +12,11 @@ from ordcover.methods import oracle_search
 from ordcover.methods.chain_bound import prove_chain_bound
 from ordcover.methods.oracle_greedy import pack_with_oracle
 from ordcover.methods.oracle_swaps import SwapSearch
+from ordcover.methods.parts import solve_in_parts
 from ordcover.methods.plan_building import build_plan
 from ordcover.methods.relaxed_bounds import prove_by_capacities, prove_by_grouping
 from ordcover.methods.sorted_split import split_sorted
+from ordcover.methods.tiny import solve_exactly
 from ordcover.reductions.packing import covered
 from tests.support import truth
 from tests.support.bare_oracles import Stated, padded_optimum
@@ -194,3 +196,23 @@ def test_diving_finds_a_planted_packing_of_many_small_pieces():
 def test_millions_of_pieces_cost_what_their_types_cost():
     data = medium("bin-packing", 0, rows=12, most=10**6)
     assert oc.solve(disguised(data)).cost == oc.solve(build(data)).cost
+
+
+def test_colours_that_never_meet_are_bounded_one_by_one():
+    rng = random.Random(0)
+    lists = [[rng.randint(15, 60) for _ in range(14)] for _ in range(6)]
+    items = [{"size": size, "colour": c} for c, sizes in enumerate(lists) for size in sizes]
+    instance = Stated(rule="colours", capacity=100, colours=1, items=items)
+    plan = oc.solve(instance)
+    apart = (build({"problem": "bin-packing", "capacity": 100, "items": s}) for s in lists)
+    assert plan.cost == plan.lower_bound == sum(oc.solve(part).cost for part in apart)
+    oc.verify(instance, plan)
+
+
+@pytest.mark.parametrize(("colours", "splits"), [(1, True), (2, False)])
+def test_only_separate_parts_are_split_off(colours, splits):
+    items = [{"size": size, "colour": colour} for colour in "ab" for size in (30, 80)]
+    run = run_of(Stated(rule="colours", capacity=100, colours=colours, items=items))
+    run.offer(pack_with_oracle(run.covering, run.clock))
+    assert solve_in_parts(run, solve_exactly) == splits
+    assert run.bound == (4 if splits else 0)

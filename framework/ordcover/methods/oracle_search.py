@@ -13,10 +13,13 @@ from random import Random
 import numpy as np
 
 from ordcover.lp.column_generation import Outcome
+from ordcover.methods import tiny
 from ordcover.methods.chain_bound import prove_chain_bound
+from ordcover.methods.cheap_bounds import prove_cheap_bounds
 from ordcover.methods.oracle_dive import Diver
 from ordcover.methods.oracle_greedy import CHECKS_A_BIN, pack_with_oracle
 from ordcover.methods.oracle_swaps import SwapSearch
+from ordcover.methods.parts import solve_in_parts
 from ordcover.methods.relaxed_bounds import prove_by_capacities, prove_by_grouping
 from ordcover.methods.run import Run
 from ordcover.methods.sorted_split import split_sorted
@@ -30,6 +33,7 @@ from ordcover.reductions.packing import Packing
 
 _MAX_LP_TYPES = 1200
 _FIRST_SWAPS = 20_000
+_FIRST_SWAPS_A_PIECE = 150
 _SWAPS_A_ROUND = 100_000
 _SOLVES_A_ROUND = 150
 _BRANCH_DIVES = 10
@@ -49,10 +53,18 @@ def solve(run: Run) -> None:
             prove_chain_bound(run)
             if not run.done:
                 split_sorted(run)
-            if not run.done:
+            if not (run.done or solve_in_parts(run, _solve_part)):
                 _Search(run).go()
     finally:
         run.clock = clock
+
+
+def _solve_part(run: Run) -> None:
+    prove_cheap_bounds(run)
+    if not run.done and tiny.is_tiny(run.covering):
+        tiny.solve_exactly(run)
+    if not run.done:
+        solve(run)
 
 
 def _seconds_to_check(run: Run) -> float:
@@ -79,7 +91,7 @@ class _Search:
     def go(self) -> None:
         run = self._run
         with_lp = len(run.covering.counts) <= _MAX_LP_TYPES
-        self._swap(_FIRST_SWAPS)
+        self._swap(min(_FIRST_SWAPS, _FIRST_SWAPS_A_PIECE * run.covering.pieces))
         if with_lp and not run.done:
             prove_by_capacities(run, run.clock.share(0.3))
         for number in count():

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
+from itertools import zip_longest
 
 from ordcover.clock import Clock
 from ordcover.pricing.own_pricer import OwnPricer, has_own_pricer
@@ -38,8 +39,10 @@ class OraclePricer:
         self._complete = CompleteSearch(self._probe)
         own, shape = has_own_pricer(covering.kinds[kind].oracle), covering.shapes[kind]
         self._own = OwnPricer(covering, kind) if own else None
-        # Called exact, the shape hands over its patterns unjudged, and those refused get repaired.
-        self._relaxed = shape and ShapePricer(covering, {kind: replace(shape, exact=True)})
+        self._relaxed = None
+        if shape is not None:
+            # Called exact, it hands over its patterns unjudged, and those refused get repaired.
+            self._relaxed = ShapePricer(covering, {kind: replace(shape, exact=True)})
 
     @cached_property
     def _local(self) -> PatternSearch:
@@ -77,7 +80,7 @@ class OraclePricer:
             cost = self._probe.promised(pattern, ceilings[pattern]).cost
             answer.columns[self._kind, pattern] = cost
         answer.absorb(Priced(excess={self._kind: bound - toll}))
-        self._check_author(request, answer)
+        self._check_author(answer)
         return True
 
     def _by_search(self, request: Request, answer: Priced) -> None:
@@ -88,9 +91,7 @@ class OraclePricer:
             if self._is_settled(request, answer):
                 return
             proposals = [pattern for _, pattern in relaxed.columns]
-            seeds = [seed for pair in zip(proposals, seeds, strict=False) for seed in pair] + (
-                seeds[len(proposals) :] or proposals[len(seeds) :]
-            )
+            seeds = [seed for pair in zip_longest(proposals, seeds) for seed in pair if seed]
         found: dict[Pattern, float] = {}
         try:
             self._local.search(
@@ -99,12 +100,12 @@ class OraclePricer:
         finally:
             answer.columns |= {(self._kind, p): found[p] for p in self._chosen(found, request)}
         answer.cut_short = request.effort < MAX_EFFORT
-        self._check_author(request, answer)
+        self._check_author(answer)
 
     def _is_settled(self, request: Request, answer: Priced) -> bool:
         return answer.excess[self._kind] <= request.tolerance
 
-    def _check_author(self, request: Request, answer: Priced) -> None:
+    def _check_author(self, answer: Priced) -> None:
         if self._own is not None:
             self._own.check_bound({pattern: cost for (_, pattern), cost in answer.columns.items()})
 

@@ -91,6 +91,7 @@ class _Walk:
             forced = self._probe.grown(EMPTY, random.choice(by_price)) or EMPTY
             return self._fill(self._keep(forced, load.copies), by_price)
         rest, taken = self._emptied(load)
+        self._note(rest)
         # Each way of refilling first leaves out a type just taken, or the move would be undone.
         self._limits[taken], limit = rest.copies.get(taken, 0), self._limits[taken]
         if random.random() < 0.5:
