@@ -5,6 +5,7 @@ done enough work. Both ways give the same result. Kernels count their work and k
 random state, so that one seed gives one plan on any machine.
 """
 
+import math
 import sys
 import tempfile
 import time
@@ -16,17 +17,20 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-INTERPRETED_WORK = 400_000
-"""Inner-loop steps that take about as long to interpret as numba takes to load."""
+INTERPRETED_SECONDS = 0.6
+"""About what numba takes to load."""
+_WITHOUT_ALLOCATION = {"_nrt": False, "forceinline": True}
+"""Spares the reference counting on every array that a helper is passed."""
 
 
 class _Process:
     """What this process has done so far."""
 
-    work = 0
+    interpreted_seconds = 0.0
     compile_seconds = 0.0
     announce = False
-    helpers: ClassVar[list[tuple[Callable[..., Any], dict[str, bool]]]] = []
+    helpers: ClassVar[list[tuple[Any, Any, dict[str, bool]]]] = []
+    """Not yet known to numba: what is called, what to compile for it, and how."""
 
 
 def compile_seconds() -> float:
@@ -41,19 +45,27 @@ def announce_compiling() -> None:
 
 def helper(function: Function) -> Function:
     """Mark a function that kernels call. Keep it in their file: the cache watches only that."""
-    # Without reference counts the pricing search runs several times as fast.
-    _Process.helpers.append((function, {"_nrt": False, "forceinline": True}))
-    return function
+    return helper_for(function)(function)
+
+
+def helper_for(in_numpy: Function) -> Callable[[Function], Function]:
+    """Mark a helper that is compiled as written, and interpreted as its twin with equal results."""
+
+    def mark(in_loops: Function) -> Function:
+        _Process.helpers.append((in_numpy, in_loops, _WITHOUT_ALLOCATION))
+        return in_numpy
+
+    return mark
 
 
 def allocating_helper(function: Function) -> Function:
     """Mark a helper that makes arrays, which a plain one may not."""
-    _Process.helpers.append((function, {"_nrt": True}))
+    _Process.helpers.append((function, function, {"_nrt": True}))
     return function
 
 
 class Kernel(Generic[Arguments, Result]):
-    """A decorator. `kernel.sized(steps)(...)` runs the function, interpreted or compiled."""
+    """A decorator. `kernel.sized(microseconds)(...)` runs the function, interpreted or compiled."""
 
     options: ClassVar[dict[str, Any]] = {"nogil": True, "error_model": "numpy"}
 
@@ -61,13 +73,17 @@ class Kernel(Generic[Arguments, Result]):
         self.interpreted = function
         self._dispatcher: Any = None
 
-    def sized(self, steps: float) -> Callable[Arguments, Result]:
-        """The function, for a call that takes at most about `steps` inner-loop steps."""
-        if _Process.work + steps > INTERPRETED_WORK:
-            _Process.work = INTERPRETED_WORK + 1
+    def sized(self, microseconds: float) -> Callable[Arguments, Result]:
+        """The function, for a call that would take about this long to interpret."""
+        if _Process.interpreted_seconds + microseconds / 1e6 > INTERPRETED_SECONDS:
             return self.compiled
-        _Process.work += int(steps)
-        return self.interpreted
+        return self._interpret
+
+    def _interpret(self, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        start = time.perf_counter()
+        result = self.interpreted(*arguments, **keywords)
+        _Process.interpreted_seconds += time.perf_counter() - start
+        return result
 
     def compiled(self, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         """Run the machine code, from the cache if it is there."""
@@ -97,11 +113,12 @@ def _prepare(
 ) -> Any:
     import numba
     from numba.core import event
-    from numba.extending import register_jitable
+    from numba.extending import overload
 
+    _Process.interpreted_seconds = math.inf
     while _Process.helpers:
-        called, its_options = _Process.helpers.pop()
-        register_jitable(**its_options)(called)
+        called, body, how = _Process.helpers.pop()
+        overload(called, jit_options=how, strict=False)(_always(body))
 
     class Stopwatch(event.Listener):  # type: ignore[misc]
         started: float | None = None
@@ -125,6 +142,10 @@ def _prepare(
     if stopwatch.started is not None:
         _Process.compile_seconds += time.perf_counter() - stopwatch.started
     return dispatcher
+
+
+def _always(body: Function) -> Callable[..., Function]:
+    return lambda *_: body
 
 
 def _cached_dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:

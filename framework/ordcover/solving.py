@@ -12,6 +12,7 @@ from ordcover.clock import Clock
 from ordcover.errors import InputError, NoPlanError, SolveInterrupted, suggest
 from ordcover.methods.plan_building import build_plan
 from ordcover.methods.run import Run
+from ordcover.methods.stock import refuse_if_short
 from ordcover.model.instance import Instance
 from ordcover.model.plan import Plan, Progress
 from ordcover.reductions.covering import Covering
@@ -28,23 +29,25 @@ def solve(
     seed: int = 0,
     solver: str | None = None,
     *,
+    max_gap: float = 0,
     progress: Callable[[Progress], object] | None = None,
 ) -> Plan:
     """Find a plan and a proved lower bound, within `time_limit` seconds.
 
-    `solver` names a cvxpy solver for the LPs. `progress` is called whenever the cost or the bound
-    improves. Ctrl-C raises `SolveInterrupted`, a KeyboardInterrupt with the best plan so far.
+    `solver` names a cvxpy solver for the LPs. `auto` stops early once the plan's `gap` is at most
+    `max_gap`. `progress` is called whenever the cost or the bound improves.
+
+    Ctrl-C raises `SolveInterrupted`, a KeyboardInterrupt with the best plan so far.
     """
     check_options(method, time_limit, seed, solver)
+    if not _is_amount(max_gap):
+        raise InputError(f"max_gap must be zero or more, got {max_gap!r}")
     clock = Clock(float(time_limit))
-    run = Run(covering_of(instance), clock, int(seed), solver and solver.upper(), progress)
+    solver = solver and solver.upper()
+    run = Run(covering_of(instance), clock, int(seed), solver, progress, float(max_gap))
     try:
         with _noting_interrupts(clock):
-            if run.covering.counts:
-                import_module(f"ordcover.methods.{method.replace('-', '_')}").solve(run)
-            else:
-                run.lp_bound = 0.0
-                run.offer(Counter())
+            _run_method(run, method)
     except KeyboardInterrupt:
         clock.interrupted = True
     plan = None if run.best is None else build_plan(instance, run, run.best, method)
@@ -72,8 +75,7 @@ def check_options(method: str, time_limit: float, seed: int, solver: str | None)
     """Raise InputError for options that `solve` cannot take."""
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; {suggest(str(method), METHODS)}")
-    limit: object = time_limit
-    if isinstance(limit, bool) or not isinstance(limit, numbers.Real) or not float(limit) >= 0:
+    if not _is_amount(time_limit):
         raise InputError(f"the time limit must be zero or more seconds, got {time_limit!r}")
     start: object = seed
     if not isinstance(start, numbers.Integral) or int(start) < 0:
@@ -85,6 +87,23 @@ def check_options(method: str, time_limit: float, seed: int, solver: str | None)
             raise InputError(
                 f"the solver {solver!r} is not installed; cvxpy has {', '.join(installed)}"
             )
+
+
+def _is_amount(value: object) -> bool:
+    return not isinstance(value, bool) and isinstance(value, numbers.Real) and float(value) >= 0
+
+
+def _run_method(run: Run, method: str) -> None:
+    if not run.covering.counts:
+        run.lp_bound = 0.0
+        run.offer(Counter())
+        return
+    import_module(f"ordcover.methods.{method.replace('-', '_')}").solve(run)
+    if run.best is None and method != "auto":
+        from ordcover.lp.relaxation import solve_relaxation
+
+        # Only to tell "none found" from "none exists".
+        refuse_if_short(run.covering, solve_relaxation(run.covering, run.clock).proof.value)
 
 
 @contextmanager

@@ -82,8 +82,8 @@ def _fill(shape: Shape, left: Ints, stock: int, backtracks: int) -> list[tuple[P
         shape.rivals[np.ix_(order, order)] if shape.rivals.size else shape.rivals,
     )
     room = Room(shape.capacity, shape.max_pieces, shape.max_classes, stock)
-    steps = 100 * shape.weights.size * (1 + backtracks // 4)
-    output = fill_bins.sized(steps)(pile, room, backtracks).tolist()
+    microseconds = 60 * shape.weights.size * (1 + backtracks / 3)
+    output = fill_bins.sized(microseconds)(pile, room, backtracks).tolist()
     left[order] = pile.left
     types, filled, start = order.tolist(), [], 0
     while start < len(output):

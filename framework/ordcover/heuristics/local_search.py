@@ -6,7 +6,6 @@ import numpy as np
 
 from ordcover.clock import Clock
 from ordcover.heuristics.swapping import Pieces, State, swap_until_placed
-from ordcover.reductions.covering import Covering
 from ordcover.reductions.packing import Packing, pattern_of
 from ordcover.rules.shape import UNLIMITED, Shape
 
@@ -14,12 +13,6 @@ _MAX_PIECES = 3000
 _MAX_PIECES_IN_A_BIN = 200
 _WORK_BETWEEN_LOOKS = 20_000_000
 """About a tenth of a second, after which the clock is read."""
-
-
-def applies_to(covering: Covering) -> bool:
-    """Is there one kind of one cost, in which the order of pieces plays no part?"""
-    shape = covering.uniform_shape
-    return shape is not None and not shape.ordered
 
 
 class LocalSearch:
@@ -69,7 +62,7 @@ class LocalSearch:
                     break
                 self._empty_a_bin()
             turn = min(left, _WORK_BETWEEN_LOOKS)
-            left -= turn - swap_until_placed.sized(turn)(self._pieces, self._state, turn)
+            left -= turn - swap_until_placed.sized(2 * turn)(self._pieces, self._state, turn)
             if not self._state.unplaced[0]:
                 saved, left = self._state.held.tolist(), work
                 self.count -= 1

@@ -5,15 +5,18 @@ from collections.abc import Callable
 from ordcover.lp.program import Backend
 from ordcover.reductions.covering import Covering
 
+DENSE_ROWS = range(36, 801)
+"""Fewer rows are not worth loading numba for, and with more the dense inverse loses to HiGHS."""
+
 
 def backend_factory(covering: Covering, solver: str | None) -> Callable[[], Backend]:
-    """cvxpy if a solver is named, else a warm back end."""
+    """cvxpy if a solver is named, else the faster warm back end."""
     if solver is not None:
         from ordcover.lp.cvxpy_backend import CvxpyBackend
 
         return lambda: CvxpyBackend(solver)
     import os
-    if 20 < len(covering.counts) <= 700 and not os.environ.get("HI"):
+    if len(covering.counts) in DENSE_ROWS and not os.environ.get("HI"):
         from ordcover.lp.dense_backend import DenseBackend
 
         return DenseBackend

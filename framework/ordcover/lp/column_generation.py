@@ -14,7 +14,7 @@ from ordcover.lp.safe_bound import FLOAT_MARGIN, prices_proof, scaled_bound
 from ordcover.lp.subproblem import Subproblem, stock_tallies
 from ordcover.lp.volume import volume_prices
 from ordcover.pricing.choice import pricer_for
-from ordcover.pricing.pricer import Priced, Request
+from ordcover.pricing.pricer import ANY_EFFORT, Priced, Request
 from ordcover.reductions.covering import Covering
 from ordcover.reductions.packing import Column
 from ordcover.rules.shape import Floats
@@ -41,6 +41,8 @@ class Outcome:
     """True if the weights cover the subproblem without artificial columns."""
     exhausted: bool = False
     """True if the pricer found no more columns."""
+    cut_short: bool = False
+    """True if it might have found more with more effort."""
     excess: dict[int, float] = field(default_factory=dict)
     """By kind, the bound on the centre's excess over the plain cost."""
 
@@ -54,7 +56,7 @@ class ColumnGeneration:
         self.pricer = pricer_for(covering, seed)
         self._effort = 0
         self.work = 0
-        """Grows roughly as the time spent does, but is the same in every run."""
+        """Roughly the nanoseconds spent, but the same in every run."""
 
     def whole_problem(self) -> Subproblem:
         """The covering itself."""
@@ -71,7 +73,7 @@ class ColumnGeneration:
         clock: Clock,
         centre: Floats | None = None,
         enough: Callable[[Outcome], bool] = lambda _: False,
-        max_effort: int = 99,
+        max_effort: int = ANY_EFFORT,
     ) -> Outcome:
         """Generate columns until none is left, the outcome is `enough`, or the time is up."""
         master = self.master
@@ -117,7 +119,7 @@ class ColumnGeneration:
 
     def _note(self, solution: Solution, outcome: Outcome) -> None:
         master = self.master
-        self.work += (len(solution.duals) + 60) ** 2
+        self.work += 200_000 + 30 * int(np.count_nonzero(~master.program.idle)) ** 2
         outcome.weights, outcome.duals = solution
         outcome.value = float(solution.duals @ master.program.rhs)
         outcome.feasible = bool(solution.weights[master.program.artificials].max() <= NEGLIGIBLE)
@@ -146,6 +148,7 @@ class ColumnGeneration:
                 break
             if not weight:
                 if not priced.cut_short or self._effort >= max_effort:
+                    outcome.cut_short = priced.cut_short
                     break
                 self._effort += 1
             attempt += 1
@@ -155,6 +158,7 @@ class ColumnGeneration:
         master = self.master
         request = master.request(duals, sub, clock, self._effort)
         priced = self.pricer.price(request)
+        self.work += 100_000 + priced.work
         first = len(master.columns)
         if master.add(priced.columns) and sub.bans:
             master.program.enabled[first:] = master.allowed(sub, first)

@@ -135,7 +135,11 @@ class DenseBackend:
             except np.linalg.LinAlgError:
                 pass
         needed = program.rhs[live] > 0
-        basis.members[:] = np.where(needed, program.artificials[live], program.surpluses[live])
+        covers = program.artificials.copy()
+        singles = np.flatnonzero((np.diff(program.starts) == 1) & program.enabled)
+        singles = singles[program.values[program.starts[singles]] == 1]
+        covers[program.rows[program.starts[singles]]] = singles  # The later, real one wins.
+        basis.members[:] = np.where(needed, covers[live], program.surpluses[live])
         basis.inverse[:] = np.diag(np.where(needed, 1.0, -1.0))
 
 

@@ -101,11 +101,13 @@ class Master:
         program.idle[: self.types] = counts == 0
         for tally, row in self.tallies.items():
             trivial = min(0, tally.sign) * pieces
-            program.rhs[row] = least = subproblem.tallies.get(tally, trivial)
-            program.idle[row] = least <= trivial
+            least = subproblem.tallies.get(tally, trivial)
+            program.idle[row] = idle = least <= trivial
+            program.rhs[row] = 2 * trivial - 1 if idle else least
         if self.cuts:
             cut_rows, left = list(self.cuts.values()), counts[np.array(list(self.cuts))].sum(axis=1)
-            program.rhs[cut_rows], program.idle[cut_rows] = -(left // 2), left < 3
+            program.rhs[cut_rows] = np.where(left < 3, -pieces - 1, -(left // 2))
+            program.idle[cut_rows] = left < 3
         program.enabled = self.allowed(subproblem)
         self._set_penalty(self._first_penalty)
 
@@ -122,7 +124,7 @@ class Master:
             dense_patterns([pattern for _, pattern in subproblem.bans], self.types),
             subproblem.bans_cover_subsets,
         )
-        return pass_screen.sized(4 * (len(program.rows) - program.starts[first]))(
+        return pass_screen.sized(2 * (len(program.rows) - program.starts[first]))(
             program.starts[first:], program.rows, program.values, self.kinds[first:], screen
         )
 
@@ -131,7 +133,9 @@ class Master:
         self._last = solution = self._backend.solve(self.program, clock)
         if solution is None:
             return None
-        return Solution(solution.weights, np.maximum(solution.duals, 0) * self.scale)
+        duals = np.maximum(solution.duals, 0) * self.scale
+        duals[self.types :][self.program.idle[self.types :]] = 0
+        return Solution(solution.weights, duals)
 
     def request(self, duals: Floats, subproblem: Subproblem, clock: Clock, effort: int) -> Request:
         """The pricing problem for these duals."""
@@ -160,15 +164,17 @@ class Master:
         if penalty != self._penalty:
             self._penalty = self.program.costs[self.program.artificials] = penalty
 
-    def tidy(self, subproblem: Subproblem) -> None:
+    def tidy(self, subproblem: Subproblem, drop_cuts: bool = False) -> None:
         """Start afresh with less, if stale rows and columns have come to slow every solve."""
         if self._last is None:
             return
         weights, duals = self._last
         idle = [cut for cut, row in self.cuts.items() if row < len(duals) and not duals[row]]
+        if drop_cuts:
+            idle = list(self.cuts)
         stale_rows = len(idle) // 2 + len(self.tallies.keys() - subproblem.tallies.keys())
         room = _COLUMNS_PER_ROW * (self.types + 50)
-        if stale_rows <= _STALE_ROWS and len(self.columns) <= room:
+        if stale_rows <= _STALE_ROWS and len(self.columns) <= room and not (drop_cuts and idle):
             return
         by_row = np.concatenate([duals, np.zeros(len(self.program.rhs) - len(duals))])
         reduced = self.program.costs - self.program.column_sums(by_row)

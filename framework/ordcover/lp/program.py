@@ -67,7 +67,7 @@ class Program:
 
     def column_sums(self, row_weights: Floats, first: int = 0) -> Floats:
         """row_weights · A, for the columns from `first` on."""
-        sums = weighted_sums.sized(len(self.rows) - self.starts[first])
+        sums = weighted_sums.sized((len(self.rows) - self.starts[first]) / 2)
         return sums(self.starts[first:], self.rows, self.values, row_weights)
 
 

@@ -1,11 +1,13 @@
 """The `greedy` method: no LP."""
 
+from collections import Counter
+
 from ordcover.clock import Clock
 from ordcover.heuristics.first_fit import first_fit
 from ordcover.methods.cheap_bounds import prove_cheap_bounds
 from ordcover.methods.run import Run
 from ordcover.reductions.covering import Covering
-from ordcover.reductions.packing import Packing
+from ordcover.reductions.packing import Packing, covered
 
 _BACKTRACKS = 200
 _ALL_BACKTRACKS = 2_000_000
@@ -20,12 +22,22 @@ def pack_greedily(covering: Covering, clock: Clock) -> Packing | None:
     return pack_with_oracle(covering, clock)
 
 
+def complete_greedily(covering: Covering, packing: Packing, clock: Clock) -> Packing | None:
+    """The packing, with more bins for what it leaves uncovered. None if the stock runs out."""
+    slots = covered(packing, len(covering.counts))
+    left = [max(0, count - held) for count, held in zip(covering.counts, slots, strict=True)]
+    rest = covering.residual(left, covering.stock_after(packing))
+    rest.cheapest_alone = covering.cheapest_alone  # A kind that is used up still has its prices.
+    finish = pack_greedily(rest, clock) if any(left) else Counter()
+    return None if finish is None else packing + finish
+
+
 def solve(run: Run) -> None:
     """The cheap bounds, first fit decreasing, and then, if they differ, the least-slack greedy."""
     covering = run.covering
     if (packing := pack_greedily(covering, run.clock)) is not None:
         run.offer(packing)
     prove_cheap_bounds(run)
-    backtracks = min(_BACKTRACKS, _ALL_BACKTRACKS // len(covering.counts))
+    backtracks = min(_BACKTRACKS, 3 * len(covering.counts), _ALL_BACKTRACKS // len(covering.counts))
     if not run.done and covering.ruled and (packing := first_fit(covering, backtracks)):
         run.offer(packing)

@@ -23,6 +23,8 @@ class Neighbourhoods:
         self._random = np.random.default_rng(run.seed)
         self._turn = 0
         self.work = 0
+        self.luck = 1.0
+        """Rises with each success and falls with each failure."""
 
     def try_one(self) -> bool:
         """Solve one neighbourhood. True if the plan got cheaper."""
@@ -33,19 +35,17 @@ class Neighbourhoods:
         kept = run.best - freed
         slots = covered(freed, len(covering.counts))
         types = [index for index, n in enumerate(slots) if n]
-        stock = list(covering.stock)
-        for (kind, _), bins in kept.items():
-            if (available := stock[kind]) is not None:
-                stock[kind] = available - bins
-        part = covering.restricted(types, [slots[index] for index in types], stock)
+        part = covering.restricted(types, [slots[i] for i in types], covering.stock_after(kept))
         inner = Run(part, run.clock, run.seed, run.solver)
         inner.offer(_renumbered(freed, {index: place for place, index in enumerate(types)}))
         tree = Tree(inner)
-        tree.solve_root()
+        tree.solve_root(max_effort=1)
         while not inner.done and not tree.exhausted and tree.nodes < _NODES:
-            tree.dive(to_the_end=not tree.nodes)
+            tree.dive(hurry=not tree.nodes)
         self.work += tree.work
-        return run.offer(kept + _renumbered(inner.best or Counter(), dict(enumerate(types))))
+        better = run.offer(kept + _renumbered(inner.best or Counter(), dict(enumerate(types))))
+        self.luck = 2.0 if better else max(0.2, self.luck * 0.95)
+        return better
 
     def _choose(self, best: Packing) -> Packing:
         self._turn += 1
@@ -58,7 +58,7 @@ class Neighbourhoods:
         keys = self._random.exponential(size=len(columns)) / blame
         if self._turn % int(OPT.get("near", 2)) == 0 and len(np.unique(costs)) > 8:
             keys = np.abs(costs - costs[keys.argmin()]) * self._random.uniform(0.3, 1, len(costs))
-        size = min(_SIZES[self._turn % len(_SIZES)], 3 * len(self._prices) // 4)
+        size = min(_SIZES[self._turn % len(_SIZES)], 3 * len(self._prices) // 4 + 1)
         freed: Packing = Counter()
         types: set[int] = set()
         for place in np.argsort(keys, kind="stable").tolist():

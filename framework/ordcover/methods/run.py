@@ -22,6 +22,7 @@ class Run:
     seed: int = 0
     solver: str | None = None
     progress: Callable[[Progress], object] | None = None
+    max_gap: float = 0.0
 
     best: Packing | None = None
     cost: Exact | None = None
@@ -37,7 +38,8 @@ class Run:
 
     @property
     def done(self) -> bool:
-        return self.solved or self.clock.expired
+        near_enough = self.cost is not None and self.cost - self.bound <= self.max_gap * self.cost
+        return self.solved or near_enough or self.clock.expired
 
     def offer(self, packing: Mapping[Column, int]) -> bool:
         """Keep a packing if it covers every item, is in stock and is the cheapest so far."""

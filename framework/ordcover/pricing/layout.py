@@ -68,7 +68,7 @@ class Layout:
         tables = Tables(
             values, shifts, np.empty(rows), np.empty(rows), self._by_class, last_layer_open
         )
-        fill_tables.sized(self._last_entries)(
+        fill_tables.sized(10 * self._last_entries / size[3] + self._last_entries / 200)(
             tables, items, capacity, layer_cost, UNLIMITED if waste is None else waste,
             np.empty(size[2:]),
         )  # fmt: skip

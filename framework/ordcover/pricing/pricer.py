@@ -60,6 +60,8 @@ class Priced:
     """For each kind, a proved upper bound on any pattern's excess; `UNKNOWN` if there is none."""
     cut_short: bool = False
     """True if more effort might find more, or prove more."""
+    work: int = 0
+    """Roughly the nanoseconds spent, but the same in every run."""
 
     def absorb(self, other: "Priced") -> None:
         """Add another pricer's answer. Of two bounds for one kind, the lower holds."""
@@ -67,9 +69,11 @@ class Priced:
         for kind, bound in other.excess.items():
             self.excess[kind] = min(bound, self.excess.get(kind, UNKNOWN))
         self.cut_short |= other.cut_short
+        self.work += other.work
 
 
 UNKNOWN = math.inf
+ANY_EFFORT = 99
 
 
 def dense_patterns(patterns: Sequence[Pattern], types: int) -> Ints:

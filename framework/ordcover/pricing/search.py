@@ -91,6 +91,7 @@ def search(
     leaders = _best_first(promise, effort.tolerance)
     margin = effort.tolerance / 1024
     total, best, unsettled, steps_left = 0, effort.tolerance, IMPOSSIBLE, effort.proof_steps
+    extra_steps = effort.proof_steps + 100 * count * effort.columns
     for turn in range(2 * len(leaders)):
         proving, leader = turn < len(leaders), leaders[turn % len(leaders)]
         floor = best if proving else effort.tolerance
@@ -98,7 +99,7 @@ def search(
             break
         if promise[leader] <= floor:
             continue
-        steps = steps_left if proving else effort.steps_per_leader
+        steps = allowed = steps_left if proving else min(effort.steps_per_leader, extra_steps)
         path.best[0], value = 0, floor
         # An exact table leads straight to the best pattern, unless a side rule bars it.
         for attempt in range(0 if effort.tables_exact else 1, 2):
@@ -108,6 +109,7 @@ def search(
                     leader, aim, margin, steps, items, terms, tables, path, least_count_cost,
                     items.limits if proving else quota,
                 )  # fmt: skip
+        extra_steps -= 0 if proving else allowed - steps
         if proving:
             steps_left = steps
             best = value if path.best[0] else best

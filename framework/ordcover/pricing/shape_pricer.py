@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ordcover.pricing.layout import Layout
-from ordcover.pricing.pricer import Priced, Request, dense_patterns
+from ordcover.pricing.pricer import UNKNOWN, Priced, Request, dense_patterns
 from ordcover.pricing.search import Effort, Terms, search
 from ordcover.pricing.tables import Candidates, Tables
 from ordcover.reductions.covering import Covering
@@ -15,7 +15,7 @@ from ordcover.rules.shape import UNLIMITED, Floats, Ints, Shape
 
 MAX_EFFORT = 6
 """There a search takes about half a second, which is as long as Ctrl-C should have to wait."""
-_PROOF_STEPS = 20_000
+_PROOF_STEPS = 10_000
 import os
 OPT = dict(kv.split("=") for kv in os.environ.get("OC", "").split())
 _COLUMNS = int(OPT.get("cols", 40))
@@ -51,7 +51,11 @@ class ShapePricer:
         tables = layout.tables(items, count_cost, request.waste)
         steps = 0
         for kind in self._shapes:
-            steps += self._search(kind, order, items, terms[kind], tables, request, answer)
+            if request.clock.expired:
+                answer.excess[kind] = UNKNOWN
+            else:
+                steps += self._search(kind, order, items, terms[kind], tables, request, answer)
+        answer.work += tables.values.size // 2 + 15 * steps + 300_000 * len(self._shapes)
         layout.balance(steps, answer.cut_short)
         answer.cut_short &= request.effort < MAX_EFFORT
         if not all(shape.exact for shape in self._shapes.values()):
@@ -71,15 +75,15 @@ class ShapePricer:
         growth = 4 ** min(request.effort, MAX_EFFORT)
         effort = Effort(
             tolerance=request.tolerance,
-            proof_steps=_PROOF_STEPS * growth,
+            proof_steps=int(min(_PROOF_STEPS * growth, 1e4 + 2e7 * request.clock.remaining)),
             steps_per_leader=int(_SPL * len(order)) * growth,
             columns=max(5, _COLUMNS // len(self._shapes)),
             reuse=_REUSE,
             tables_exact=len(terms.capacity) == 1 and tables.shifts[0] == 0,
         )
         found = np.empty((effort.columns, 2 * len(order) + 1), np.int64)
-        likely_steps = 20 * len(order) ** 2 * (1 if effort.tables_exact else 100) * growth
-        total, bound, settled, steps = search.sized(likely_steps)(
+        microseconds = 30 * len(order) ** 2 * (1 if effort.tables_exact else 10) * growth
+        total, bound, settled, steps = search.sized(microseconds)(
             items, terms, tables, effort, found
         )
         answer.excess[kind] = float(bound)

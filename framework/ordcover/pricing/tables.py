@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordcover.jit import Kernel, allocating_helper, helper
+from ordcover.jit import Kernel, allocating_helper, helper, helper_for
 from ordcover.rules.shape import Floats, Ints
 
 IMPOSSIBLE = -1e200
@@ -53,9 +53,9 @@ def fill_tables(
         weights = items.weights[:, axis]
         reach, lightest = _reach(items, axis, capacity[axis], shift)
         for layer in range(layers):
-            for cell in range((capacity[axis] >> shift) + 1):
-                wasteful = axis == 0 and shift == 0 and cell > waste
-                table[count, layer, cell] = IMPOSSIBLE if wasteful else -layer_cost[layer]
+            table[count, layer, :] = -layer_cost[layer]
+            if axis == 0 and shift == 0:
+                table[count, layer, waste + 1 :] = IMPOSSIBLE
         next_class = count
         for k in range(count - 1, -1, -1):
             price, weight = items.prices[k], weights[k]
@@ -113,7 +113,14 @@ def _bit_length(number: int) -> int:
     return bits
 
 
-@helper
+def _add_chunk_in_numpy(
+    target: Floats, skipped: Floats, taken: Floats, cells: int, step: int, price: float
+) -> None:
+    target[:step] = skipped[:step]
+    np.maximum(taken[: cells - step] + price, skipped[step:cells], out=target[step:cells])
+
+
+@helper_for(_add_chunk_in_numpy)
 def _add_chunk(
     target: Floats, skipped: Floats, taken: Floats, cells: int, step: int, price: float
 ) -> None:

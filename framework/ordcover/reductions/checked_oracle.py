@@ -25,7 +25,7 @@ class CheckedOracle:
             return None
         try:
             answer = self.oracle.cost(dict(pattern))
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise self.fault(f"raised {error!r}", pattern) from error
         if answer is None:
             return None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 
-from ordcover.errors import InfeasibleError, PluginError
+from ordcover.errors import InfeasibleError
 from ordcover.model.instance import Item, item_label
 from ordcover.model.numbers import Exact, common_step
 from ordcover.model.set_system import SetSystem
@@ -29,10 +29,7 @@ class Covering:
         self.stock = [kind.stock for kind in self.kinds]
         self.order = system.order()
         ordered = system.counts()
-        try:
-            self.members = self.order._ties([row for row, n in enumerate(ordered) if n])
-        except Exception as error:
-            raise PluginError(f"the replacement order raised {error!r}") from error
+        self.members = self.order._ties([row for row, n in enumerate(ordered) if n])
         self.rows = [tied[0] for tied in self.members]
         self.counts = [sum(ordered[row] for row in tied) for tied in self.members]
 
@@ -44,7 +41,7 @@ class Covering:
         other.counts = list(counts)
         if stock is not None:
             other.stock = list(stock)
-            other._forget("cheapest_alone", "cost_step")
+            other._forget("cheapest_alone", "cost_step", "ruled")
         return other
 
     def restricted(
@@ -54,7 +51,8 @@ class Covering:
         other = self.residual(counts, stock)
         other.members = [self.members[index] for index in types]
         other.rows = [self.rows[index] for index in types]
-        other._forget("alone", "cheapest_alone", "least_costs", "dearest_alone", "chains", "shapes")
+        other._forget("alone", "cheapest_alone", "least_costs", "dearest_alone")
+        other._forget("chains", "shapes", "uniform_shape")
         return other
 
     def _forget(self, *derived: str) -> None:
@@ -80,6 +78,14 @@ class Covering:
     def total_cost(self, packing: Packing) -> Exact:
         """The exact cost of a packing whose bins all fit."""
         return sum(self.fitting_cost(column) * bins for column, bins in packing.items())
+
+    def stock_after(self, packing: Packing) -> list[int | None]:
+        """What a packing leaves of the stock."""
+        stock = list(self.stock)
+        for (kind, _), bins in packing.items():
+            if (available := stock[kind]) is not None:
+                stock[kind] = max(0, available - bins)
+        return stock
 
     def replaces(self, j: int, i: int) -> bool:
         """May type j take the place of type i?"""
@@ -141,10 +147,7 @@ class Covering:
     def chains(self) -> list[list[int]]:
         """A minimum chain decomposition of the types, each chain largest first."""
         type_of = {row: index for index, row in enumerate(self.rows)}
-        try:
-            return [[type_of[row] for row in chain] for chain in self.order.chains(self.rows)]
-        except Exception as error:
-            raise PluginError(f"the replacement order raised {error!r}") from error
+        return [[type_of[row] for row in chain] for chain in self.order.chains(self.rows)]
 
     @cached_property
     def shapes(self) -> list[Shape | None]:
@@ -152,13 +155,13 @@ class Covering:
         compiler = ShapeCompiler(self.rows)
         return [self._shape(kind, compiler) for kind in range(len(self.kinds))]
 
-    @property
+    @cached_property
     def ruled(self) -> bool:
         """Do rules say all there is to say about every kind in stock?"""
         kinds = zip(self.shapes, self.stock, strict=True)
         return all(bins == 0 or (shape is not None and shape.complete) for shape, bins in kinds)
 
-    @property
+    @cached_property
     def uniform_shape(self) -> Shape | None:
         """The shape, if there is one kind, ruled and of one cost: only the number of bins counts."""
         shape = self.shapes[0] if len(self.kinds) == 1 else None

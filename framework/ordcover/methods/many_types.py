@@ -1,0 +1,64 @@
+"""`auto` for more types than an LP can take in good time."""
+
+import numpy as np
+
+from ordcover.errors import InfeasibleError
+from ordcover.lp.relaxation import solve_relaxation
+from ordcover.lp.volume import shares, volume_prices
+from ordcover.methods import greedy
+from ordcover.methods.closing import FIRST_EFFORT, BinSaver
+from ordcover.methods.neighbourhoods import Neighbourhoods
+from ordcover.methods.run import Run
+from ordcover.methods.stock import refuse_if_short
+from ordcover.methods.tree import Tree
+from ordcover.reductions.grouping import Grouping, group_by_share
+
+MANY = 700
+TOO_MANY = 3000
+"""Up to here the whole LP is still tried, after the grouped ones."""
+_GROUPS = (200, 600)
+_SWAPS = 2_000_000
+
+
+def solve_grouped(run: Run) -> None:
+    """Solve coarse and then fine groupings, upward for a plan and downward for a bound."""
+    covering = run.covering
+    if any(shape is not None and len(shape.axes) > 1 for shape in covering.shapes):
+        return  # Vectors hardly form chains.
+    # The roomiest kind tells the types apart best.
+    options = [shares(covering, k) for k, s in enumerate(covering.shapes) if s and s.axes]
+    sizes = min(options, key=np.sum, default=np.zeros(len(covering.counts)))
+    for most in _GROUPS:
+        if not run.done and (grouping := group_by_share(covering, sizes, most)):
+            _plan_upward(run, grouping)
+            if not run.done:
+                relaxation = solve_relaxation(
+                    grouping.downward(), run.clock.share(0.3), solver=run.solver, seed=run.seed
+                )
+                run.prove(grouping.spread(relaxation.proof))
+                refuse_if_short(covering, run.bound)
+
+
+def _plan_upward(run: Run, grouping: Grouping) -> None:
+    """One dive is enough: the grouping loses more than further ones would gain."""
+    inner = Run(grouping.upward(), run.clock.share(0.4), run.seed, run.solver)
+    try:
+        greedy.solve(inner)
+        tree = Tree(inner)
+        tree.solve_root(FIRST_EFFORT)
+        if not inner.done:
+            tree.dive(hurry=True)
+    except InfeasibleError:
+        return  # The real pieces are smaller, and may still fit the stock.
+    if inner.best is not None:
+        run.offer(grouping.ungroup(inner.best))
+
+
+def improve_in_parts(run: Run) -> None:
+    """Spend the remaining time on the plan."""
+    saver, parts = BinSaver(run), Neighbourhoods(run, volume_prices(run.covering))
+    while not run.done and run.best is not None:
+        if run.covering.uniform_shape and saver.work < parts.work:
+            saver.save_bins(_SWAPS)
+        else:
+            parts.try_one()

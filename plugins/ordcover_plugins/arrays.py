@@ -1,0 +1,110 @@
+"""`pack`: an array of sizes in, an array of bin numbers out, with no Python object per item."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from pydantic import ValidationError
+
+import ordcover as oc
+from ordcover_plugins.bin_packing import BinPacking
+from ordcover_plugins.cardinality import Cardinality
+
+_MAX_SIZES = 600
+"""More distinct sizes than this are rounded up into groups."""
+_GROUPS = 400
+_GROUPED_GAP = 1e-4
+"""The grouping itself loses more."""
+
+
+def pack(
+    sizes: ArrayLike,
+    capacity: float,
+    max_items: int | None = None,
+    *,
+    time_limit: float = 30,
+    seed: int = 0,
+) -> NDArray[np.int64]:
+    """The bin number of each item, counted from 0, in as few bins as the time allows.
+
+    Each item takes the place of one no smaller in a verified plan, so every bin fits exactly.
+    """
+    values = _checked(sizes)
+    room = _instance(capacity, max_items, []).capacity
+    if not len(values):
+        return np.zeros(0, np.int64)
+    order = np.argsort(values, kind="stable")
+    ascending = values[order]
+    ends = np.append(np.flatnonzero(ascending[1:] != ascending[:-1]), len(values) - 1)
+    grouped = len(ends) > _MAX_SIZES
+    if grouped:
+        ends = ends[_group_ends(ascending[ends] / (float(room) or 1))]
+    counts = np.diff(ends, prepend=-1).tolist()
+    items = [{"size": size, "count": n} for size, n in zip(ascending[ends], counts, strict=True)]
+    instance = _instance(capacity, max_items, items)
+    if instance.items[-1].size > room:
+        raise oc.InfeasibleError(
+            f"sizes[{order[-1]}] is {ascending[-1]}, more than the capacity of {capacity}"
+        )
+    plan = oc.solve(instance, time_limit=time_limit, seed=seed, max_gap=_GROUPED_GAP * grouped)
+    bin_of = np.empty(len(values), np.int64)
+    bin_of[order] = _places(plan, len(items))
+    return bin_of
+
+
+def _checked(sizes: ArrayLike) -> NDArray[Any]:
+    try:
+        values = np.asarray(sizes)
+    except ValueError as error:
+        raise oc.InputError(f"sizes: {error}") from None
+    if values.ndim != 1 or values.dtype.kind not in "iuf":
+        raise oc.InputError(
+            f"sizes: expected one number for each item, got {values.dtype} of shape {values.shape}"
+        )
+    if len(bad := np.flatnonzero(~np.isfinite(values) | (values < 0))):
+        raise oc.InputError(f"sizes[{bad[0]}]: must be zero or more, got {values[bad[0]]}")
+    return values
+
+
+def _instance(capacity: Any, max_items: int | None, items: list[Any]) -> BinPacking | Cardinality:
+    try:
+        if max_items is None:
+            return BinPacking(capacity=capacity, items=items)
+        return Cardinality(capacity=capacity, max_items=max_items, items=items)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = "sizes" if fault["loc"][0] == "items" else fault["loc"][0]
+        raise oc.InputError(f"{place}: {fault['msg'].removeprefix('Value error, ')}") from None
+
+
+def _group_ends(shares: NDArray[Any]) -> NDArray[np.intp]:
+    """The last of each group of ascending shares, on the finest grid with few enough groups.
+
+    The grid divides a bin evenly, so that rounded sizes still add up to whole bins, and it is
+    finer for small sizes, whose rounding adds up.
+    """
+    shares = np.minimum(shares.astype(np.float64), 1)
+    refinement = 2 ** np.clip(np.floor(-np.log2(np.maximum(shares, 1e-9))) - 2, 0, 8)
+    coarse, fine = 1, 2**24
+    ends = np.array([len(shares) - 1])
+    while fine > coarse * 1.1 + 1:
+        middle = int((coarse * fine) ** 0.5 + 0.75)
+        rounded = np.ceil(shares * (12 * middle * refinement)) / refinement
+        found = np.flatnonzero(np.append(rounded[1:] != rounded[:-1], True))
+        if len(found) > _GROUPS:
+            fine = middle
+        else:
+            coarse, ends = middle, found
+    return ends
+
+
+def _places(plan: oc.Plan, rows: int) -> NDArray[np.int64]:
+    """The bin of every place in the plan, row by row."""
+    places: list[list[NDArray[np.int64]]] = [[] for _ in range(rows)]
+    first = 0
+    for alike in plan.bins:
+        numbers = np.arange(first, first + alike.count, dtype=np.int64)
+        for placement in alike.items:
+            places[placement.index].append(np.repeat(numbers, placement.count))
+        first += alike.count
+    return np.concatenate([numbers for row in places for numbers in row])
