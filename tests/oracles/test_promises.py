@@ -9,6 +9,7 @@ import ordcover as oc
 from ordcover.clock import Clock
 from ordcover.lp.relaxation import solve_relaxation
 from ordcover.methods import oracle_search
+from ordcover.methods.oracle_greedy import pack_with_oracle
 from ordcover.methods.run import Run
 from ordcover.pricing.probing.complete_search import CompleteSearch
 from ordcover.reductions.covering import Covering
@@ -166,3 +167,9 @@ def test_a_custom_test_joins_the_rules():
     few_large = oc.Custom(lambda p: sum(n for i, n in p.items() if SIZES[i] > 30) <= 1, SIZES)
     run = search(oc.RuleOracle(oc.Capacity(SIZES, ROOM), few_large))
     assert run.cost == run.bound == 2 * sum(size > 30 for size in SIZES)
+
+
+def test_greedy_asks_few_questions():
+    packing = pack_with_oracle(covering_with(oracle := Plain()), Clock(60))
+    assert packing.total() <= 2 * sum(SIZES) / ROOM + 2
+    assert oracle.asked.total() < 10 * len(SIZES)

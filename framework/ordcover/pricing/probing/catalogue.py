@@ -1,8 +1,9 @@
 """Every pattern of a kind of bin, in arrays that are priced at once."""
 
 import math
+from array import array
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Self
 
@@ -15,16 +16,23 @@ from ordcover.rules.shape import Floats, Ints
 _BEST_TAILS = 150
 
 
-@dataclass
 class Listing:
     """A tree of patterns as it is written down. Node 0 is the empty pattern."""
 
-    nodes: list[tuple[int, int, int, int]] = field(default_factory=list)
-    """(parent, the type that it adds, its copies of that type, its number of pieces)."""
-    tails: list[tuple[int, int]] = field(default_factory=list)
-    """(node, type): this type, or any after it in its chain, may be added to the node."""
-    costs: list[float] = field(default_factory=list)
-    """By tail, the cost with its first type. Where a later one costs less, a new tail starts."""
+    def __init__(self) -> None:
+        self.nodes = array("q")
+        self.tails = array("q")
+        self.costs = array("d")
+
+    def add_node(self, parent: int, index: int, copies: int, pieces: int) -> int:
+        """Number the pattern that adds one piece to `parent`, and then has `copies` of its type."""
+        self.nodes.extend((parent, index, copies, pieces))
+        return len(self.nodes) // 4 - 1
+
+    def add_tail(self, node: int, first: int, cost: float) -> None:
+        """The type `first`, or any after it in its chain, may join a node, at this cost or less."""
+        self.tails.extend((node, first))
+        self.costs.append(cost)
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,7 @@ class Catalogue:
     def of(cls, listing: Listing, chains: list[list[int]], limits: Sequence[int]) -> Self:
         grid = np.array([index for chain in chains for index in (*chain, -1)], np.int64)
         place_of = np.argsort(grid)[len(chains) :]
-        nodes = np.array(listing.nodes, np.int64)
+        nodes = np.array(listing.nodes, np.int64).reshape(-1, 4)
         order = np.argsort(nodes[:, 3], kind="stable")
         number_of = np.argsort(order)
         parents, types, copies, depths = np.ascontiguousarray(nodes[order].T)
@@ -147,4 +155,4 @@ class Catalogue:
 def _greatest(values: Floats, most: int) -> list[int]:
     """The places of the greatest values, greatest first."""
     places = np.argpartition(-values, most)[:most] if len(values) > most else np.arange(len(values))
-    return places[np.argsort(-values[places], kind="stable")].tolist()  # type: ignore[no-any-return]
+    return [int(place) for place in places[np.argsort(-values[places], kind="stable")]]

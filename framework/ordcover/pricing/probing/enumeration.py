@@ -5,6 +5,8 @@ chain from large to small. What may be added to a node is a few tails, so the le
 most of the tree, are never asked about.
 """
 
+import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from random import Random
 from typing import NamedTuple
@@ -44,7 +46,7 @@ def estimate_work(probe: Probe, limits: Sequence[int], cap: float) -> float:
             return total
         level = random.sample(below, min(len(below), _SAMPLES))
         weight *= len(below) / len(level)
-    return REFUSED
+    return math.inf
 
 
 def list_patterns(probe: Probe, limits: Sequence[int], budget: int) -> Catalogue | None:
@@ -55,11 +57,9 @@ def list_patterns(probe: Probe, limits: Sequence[int], budget: int) -> Catalogue
         node, parent, depth = stack.pop()
         if probe.work > stop or depth > _DEEPEST:
             return None
-        number = len(listing.nodes)
-        listing.nodes.append((parent, node.last, node.load.copies.get(node.last, 0), depth))
+        number = listing.add_node(parent, node.last, node.load.copies.get(node.last, 0), depth)
         for first, cost in _steps(probe, node):
-            listing.tails.append((number, first))
-            listing.costs.append(cost)
+            listing.add_tail(number, first, cost)
         stack += [(child, number, depth + 1) for child in _children(probe, node, limits)]
     return Catalogue.of(listing, probe.chains, limits)
 
@@ -74,7 +74,11 @@ def _room(probe: Probe, load: Load, heads: list[int]) -> list[int]:
 
 
 def _children(probe: Probe, node: _Node, limits: Sequence[int]) -> Iterator[_Node]:
-    """The children that have room. Going from small to large, that room only shrinks."""
+    """The children that have room.
+
+    From a small child to a larger one the room in later chains only shrinks. In the child's own
+    chain it starts at the child, so it rises with the child until that no longer fits twice.
+    """
     for place, head in enumerate(node.room):
         chain = probe.chains[probe.chain_number[head]]
         later, own, own_may_rise = node.room[place + 1 :], None, True
@@ -83,7 +87,7 @@ def _children(probe: Probe, node: _Node, limits: Sequence[int]) -> Iterator[_Nod
             if (left := limits[index] - node.load.copies.get(index, 0)) <= 0:
                 continue
             load = probe.grown(node.load, index) or probe.promised(
-                [*{**node.load.copies, index: limits[index] - left + 1}.items()], REFUSED
+                (Counter(node.load.copies) + Counter([index])).items(), REFUSED
             )
             if own_may_rise:
                 own = index if left > 1 else chain[rank + 1] if rank + 1 < len(chain) else None
