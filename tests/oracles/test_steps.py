@@ -216,3 +216,37 @@ def test_only_separate_parts_are_split_off(colours, splits):
     run.offer(pack_with_oracle(run.covering, run.clock))
     assert solve_in_parts(run, solve_exactly) == splits
     assert run.bound == (4 if splits else 0)
+
+
+def test_a_histogram_of_lengths_gets_a_tight_certificate():
+    counts = {size: 700 + size for size in range(20, 200, 20)}
+    items = [{"size": size, "count": count} for size, count in counts.items()]
+    instance = Stated(rule="padded", capacity=500, charge=90, items=items)
+    split_sorted(run := run_of(instance))
+    optimum = padded_optimum(Counter(counts).elements(), 500, 90)
+    assert 0.999 * optimum < run.proof.value <= optimum
+    verify(instance, run)
+
+
+class Countdown(Clock):
+    """Expires once the oracle engine or the LP has looked at it often enough."""
+
+    def __init__(self, looks):
+        super().__init__(60)
+        self.looks = looks
+
+    @property
+    def remaining(self):
+        self.looks -= 1
+        return 60 if self.looks > 0 else 0
+
+
+@pytest.mark.parametrize("declared", [False, True])
+def test_the_search_may_be_cut_off_anywhere(declared):
+    data = medium("variable-sized", 1, rows=10)
+    best = oc.solve(build(data))
+    for looks in (1, 3, 10, 30, 100, *range(180, 260, 9), 400):
+        run = run_of(disguised(data, declared))
+        run.clock = Countdown(looks)
+        oracle_search.solve(run)
+        assert run.bound <= best.cost and best.lower_bound <= run.cost

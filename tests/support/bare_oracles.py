@@ -76,6 +76,6 @@ def padded_optimum(lengths, budget, charge):
     lengths = sorted(lengths)
     best = [0]
     for end, longest in enumerate(lengths, 1):
-        sizes = (n for n in range(1, end + 1) if n * longest <= budget)
+        sizes = range(1, min(end, budget // longest) + 1)
         best.append(min(best[end - n] + charge + n * longest for n in sizes))
     return best[-1]

@@ -115,12 +115,9 @@ class Diver:
 
     def _rest(self, fixed: Packing) -> Covering:
         covering = self._run.covering
-        slots, stock = covered(fixed, len(covering.counts)), list(covering.stock)
-        for (kind, _), bins in fixed.items():
-            if (available := stock[kind]) is not None:
-                stock[kind] = max(0, available - bins)
+        slots = covered(fixed, len(covering.counts))
         left = [max(0, n - held) for n, held in zip(covering.counts, slots, strict=True)]
-        return covering.residual(left, stock)
+        return covering.residual(left, covering.stock_after(fixed))
 
     def _cost(self, packing: Packing) -> float:
         for column in packing.keys() - self._costs.keys():

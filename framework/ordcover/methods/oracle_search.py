@@ -95,7 +95,7 @@ class _Search:
         if with_lp and not run.done:
             prove_by_capacities(run, run.clock.share(0.3))
         for number in count():
-            effort, hopeful = min(number, MAX_EFFORT), True
+            effort, hopeful = min(number, MAX_EFFORT), run.best is not None
             if with_lp and not run.done:
                 root = self._solve_root(effort)
                 hopeful = not root.exhausted or self._promises_better(root)
@@ -128,9 +128,9 @@ class _Search:
 
     def _is_proved(self, root: Outcome) -> bool:
         """Has the pricer itself bounded the LP, so that it can bound the branches too?"""
-        rounded = self._diver.rounded
-        tight = rounded(root.bound) >= rounded(root.value) * (1 - 1e-6)
-        return tight or (root.exhausted and not root.feasible and bool(root.excess))
+        if not root.feasible:
+            return root.exhausted and bool(root.excess)
+        return self._diver.rounded(root.bound) >= self._diver.rounded(root.value) * (1 - _NO_GAP)
 
     def _dive(self, root: Outcome, number: int) -> None:
         """First from the root, then from parts of the last dive or of the best plan."""
@@ -140,7 +140,7 @@ class _Search:
         while not run.done and diver.solves < stop and self._promises_better(root):
             boldness = _BOLDNESS if number or start else 0
             fixed = diver.dive(start, diver.rounded(root.value), effort, boldness)
-            start = self._part_of(run.best or fixed if self._random.random() < 0.25 else fixed)
+            start = self._part_of((run.best or fixed) if self._random.random() < 0.25 else fixed)
 
     def _part_of(self, packing: Packing) -> Packing:
         random = self._random.random

@@ -11,7 +11,7 @@ from ordcover.lp.proof import Proof
 from ordcover.methods.run import Run
 from ordcover.model.numbers import Exact
 from ordcover.pricing.probing.enumeration import estimate_work
-from ordcover.pricing.probing.probe import probes_of
+from ordcover.pricing.probing.probe import OutOfTimeError, probes_of
 from ordcover.pricing.probing.sizes import least_sizes
 from ordcover.reductions.covering import Covering
 
@@ -34,7 +34,11 @@ def prove_by_grouping(run: Run, budget: int, clock: Clock) -> None:
     It rounds as little as lets all patterns be listed with `budget` questions.
     """
     covering = run.covering
-    if (groups := _finest_groups(run, budget, clock)) is None:
+    try:
+        groups = _finest_groups(run, budget, clock)
+    except OutOfTimeError:
+        return
+    if groups is None:
         return
     proof = _lp_proof(run, _rounded_down(covering, groups), clock)
     if proof.prices is None or any(covering.stock):
