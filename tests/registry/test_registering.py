@@ -111,3 +111,10 @@ def test_registering_by_hand_goes_before_an_installed_plugin(site, notebook):
     run(notebook, DEARER + REGISTER)
     assert cost_of(ORDER) == 6
     assert any("in use by notebook" in plugin.cause for plugin in broken_plugins())
+
+
+def test_registering_a_name_or_the_instance_class_says_what_to_give(notebook):
+    run(notebook, PLUGIN)
+    for wrong in ("stack.py", notebook.Stack):
+        with pytest.raises(oc.PluginError, match=r"give it globals\(\)"):
+            oc.register(wrong)

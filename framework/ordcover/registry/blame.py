@@ -18,12 +18,14 @@ def cause_of(error: BaseException) -> str:
     """The exception, and the last line outside ordcover and Python's library that it passed."""
     text = ": ".join(filter(None, (type(error).__name__, str(error))))
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        if not _is_machinery(Path(frame.filename)):
+        if not is_machinery(frame.filename):
             return f"{text} ({frame.filename}, line {frame.lineno})"
     return text
 
 
-def _is_machinery(path: Path) -> bool:
+def is_machinery(filename: str | Path) -> bool:
+    """Is this file part of ordcover, pluggy or Python's library, and so not an author's?"""
+    path = Path(filename)
     in_library = path.is_relative_to(sysconfig.get_path("stdlib")) or "<frozen" in path.name
     return (
         path.is_relative_to(_FRAMEWORK)

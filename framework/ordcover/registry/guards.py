@@ -72,11 +72,11 @@ class GuardedSize(PseudoSize):
             return quantity(self._sizes.size(i))
 
 
-def quantity(answer: object) -> Exact:
+def quantity(answer: object, expected: str = "a number, zero or more") -> Exact:
     """A plugin's number, made exact."""
     try:
         if (number := exact(answer)) >= 0:
             return number
     except ValueError:
         pass
-    raise PluginError(f"expected a number, zero or more, but got {answer!r}")
+    raise PluginError(f"expected {expected}, but got {answer!r}")

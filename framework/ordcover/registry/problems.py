@@ -7,6 +7,7 @@ installed distribution that comes first in the alphabet.
 import sys
 from contextlib import suppress
 from dataclasses import replace
+from os import PathLike
 
 from ordcover.errors import InputError, PluginError, suggest
 from ordcover.model.instance import Instance
@@ -70,6 +71,12 @@ def register(plugin: object) -> None:
     `globals()`. Registering a problem again replaces it.
     """
     namespace = namespace_of(plugin)
+    is_data = isinstance(plugin, type) and issubclass(plugin, Instance) and not hooks_of(plugin)
+    if is_data or isinstance(plugin, str | PathLike):
+        raise PluginError(
+            f"register takes what holds the hooks, not {plugin!r}; give it globals(), or import "
+            "the plugin and give it the module"
+        )
     if namespace is None:
         place = getattr(plugin, "__name__", type(plugin).__name__)
     else:
