@@ -3,7 +3,7 @@
 from ordcover.model.instance import Instance
 from ordcover.verification.claims import Verdict, judge_bound
 from ordcover.verification.kinds import Facts
-from ordcover.verification.placement import checked_cost
+from ordcover.verification.placement import checked_costs
 from ordcover.verification.reading import PlanSource, as_plan
 
 __all__ = ["Verdict", "verify"]
@@ -16,4 +16,4 @@ def verify(instance: Instance, plan: PlanSource) -> Verdict:
     if it is refuted. Otherwise the verdict says how much of the bound is confirmed.
     """
     facts, read = Facts(instance), as_plan(plan)
-    return judge_bound(facts, read, checked_cost(facts, read))
+    return judge_bound(facts, read, *checked_costs(facts, read))

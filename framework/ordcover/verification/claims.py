@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from ordcover.errors import InvalidPlanError
@@ -41,8 +42,11 @@ class Verdict:
         )
 
 
-def judge_bound(facts: Facts, plan: Plan, cost: Exact) -> Verdict:
-    """The verdict on a valid plan of that exact cost. Raises InvalidPlanError if it is refuted."""
+def judge_bound(facts: Facts, plan: Plan, cost: Exact, least: Exact) -> Verdict:
+    """The verdict on a valid plan of that exact cost, whose bins and rejections can cost `least`.
+
+    Raises InvalidPlanError if it is refuted.
+    """
     _check_consistent(plan, cost)
     if plan.certificate is None:
         proved = round_up(plain_bound(facts), facts.cost_step)
@@ -51,7 +55,8 @@ def judge_bound(facts: Facts, plan: Plan, cost: Exact) -> Verdict:
         proved, basis, doubt = _certified(facts, plan, cost, plan.certificate)
     if not _claims_more(plan, cost, proved):
         return Verdict("confirmed", plan.cost, plan.lower_bound, plan.lower_bound, basis)
-    cheaper = cheaper_cost(facts, plan, cost, lambda other: _claims_more(plan, cost, other))
+    disproves = partial(_claims_more, plan, cost)
+    cheaper = least if disproves(least) else cheaper_cost(facts, plan, least, disproves)
     if cheaper is not None:
         raise InvalidPlanError(
             f"the lower bound {plan.lower_bound} is false: a plan of cost "

@@ -15,6 +15,8 @@ from ordcover.registry.guards import quantity
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.rules.rule import Rule
 
+_COST = "a cost of zero or more, or None if the pattern does not fit"
+
 
 class Facts:
     """An instance as its plugin states it."""
@@ -68,7 +70,7 @@ class Kind:
             return None
         try:
             answer = self.oracle.cost(dict(pattern))
-            return None if answer is None else quantity(answer)
+            return None if answer is None else quantity(answer, _COST)
         except FAILURES:
             with blaming(
                 f"the oracle of {self.label} on the pattern {self.facts.describe(pattern)}"

@@ -5,20 +5,27 @@ from collections.abc import Sequence
 
 from ordcover.errors import InvalidPlanError, PluginError
 from ordcover.model.digest import instance_digest
-from ordcover.model.numbers import Exact, exact_text, nearest_number
+from ordcover.model.numbers import Exact, exact, exact_text, nearest_number
 from ordcover.model.plan import Bin, Placement, Plan
+from ordcover.verification.axes import OverBudgetError
 from ordcover.verification.kinds import Facts
+from ordcover.verification.rejections import Rejections
 
 
-def checked_cost(facts: Facts, plan: Plan) -> Exact:
-    """The exact cost of a valid plan. Raises InvalidPlanError with the first fault."""
+def checked_costs(facts: Facts, plan: Plan) -> tuple[Exact, Exact]:
+    """The exact cost of a valid plan, and its cost with the cheapest choice of rejecting kinds.
+
+    Raises InvalidPlanError with the first fault.
+    """
     _check_identity(facts, plan)
     placed = content_of(facts, plan.rejected, "rejected")
-    total = _rejection_cost(facts, placed)
+    rejections = Rejections(facts, dict(placed))
+    penalties = rejections.least()
+    packed: Exact = 0
     used: Counter[int] = Counter()
     for number, group in enumerate(plan.bins):
         content = content_of(facts, group.items, f"bins[{number}]")
-        total += _bin_cost(facts, group, content, f"bins[{number}]") * group.count
+        packed += _bin_cost(facts, group, content, f"bins[{number}]") * group.count
         used[group.type] += group.count
         placed.update({row: copies * group.count for row, copies in content.items()})
     for row, ordered in enumerate(facts.counts):
@@ -27,8 +34,8 @@ def checked_cost(facts: Facts, plan: Plan) -> Exact:
     for kind in facts.kinds:
         if kind.stock is not None and used[kind.index] > kind.stock:
             raise InvalidPlanError(f"{kind.label}: {used[kind.index]} used, {kind.stock} in stock")
-    _check_reported("the plan", total, plan.cost)
-    return total
+    least = packed + penalties
+    return _stated_total(packed, least, rejections, plan.cost), least
 
 
 def content_of(facts: Facts, placements: Sequence[Placement], place: str) -> Counter[int]:
@@ -73,32 +80,27 @@ def _bin_cost(facts: Facts, group: Bin, content: Counter[int], place: str) -> Ex
             f"{facts.describe(content)} costs {exact_text(cost)} in {kind.label}, which is no "
             f"multiple of its cost_step {kind.step}"
         )
-    _check_reported(place, cost, group.cost)
+    if not _means(group.cost, cost):
+        raise InvalidPlanError(f"{place} costs {nearest_number(cost)}, but says {group.cost}")
     return cost
 
 
-def _rejection_cost(facts: Facts, rejected: Counter[int]) -> Exact:
-    """A plan does not say which kind rejects a copy, so it is the cheapest that has stock left."""
-    rejecting = [kind for kind in facts.kinds if kind.oracle.rejects]
-    left = {kind.index: facts.pieces if kind.stock is None else kind.stock for kind in rejecting}
-    total: Exact = 0
-    for row, copies in rejected.items():
-        if copies > facts.counts[row]:
-            raise InvalidPlanError(
-                f"{facts.label(row)}: {facts.counts[row]} ordered, {copies} rejected"
-            )
-        offers = [(kind.alone[row], kind.index) for kind in rejecting if row in kind.alone]
-        for cost, index in sorted(offers):
-            taken = min(copies, left[index])
-            left[index] -= taken
-            copies -= taken
-            total += cost * taken
-        if copies:
-            why = "beyond the limit on rejections" if offers else "but must be packed"
-            raise InvalidPlanError(f"{facts.label(row)} is rejected, {why}")
-    return total
+def _stated_total(packed: Exact, least: Exact, rejections: Rejections, stated: float) -> Exact:
+    """The exact total that a plan means, whichever of the rejecting kinds it used."""
+    if _means(stated, least):
+        return least
+    most = packed + rejections.most()
+    if nearest_number(least) <= stated <= nearest_number(most):
+        try:
+            totals = sorted(packed + cost for cost in rejections.every())
+        except OverBudgetError:
+            return min(exact(stated), most)
+        for total in totals:
+            if _means(stated, total):
+                return total
+    other_ways = ", and no other choice of rejecting kinds gives that" if most > least else ""
+    raise InvalidPlanError(f"the plan costs {nearest_number(least)}, but says {stated}{other_ways}")
 
 
-def _check_reported(what: str, cost: Exact, reported: int | float) -> None:
-    if reported not in (cost, nearest_number(cost)):
-        raise InvalidPlanError(f"{what} costs {nearest_number(cost)}, but says {reported}")
+def _means(stated: float, cost: Exact) -> bool:
+    return stated in (cost, nearest_number(cost))
