@@ -9,6 +9,7 @@ import ordcover as oc
 from ordcover.cli import main
 from ordcover.testing import check_plugin, parametrize_with_checks
 from ordcover.testing.checks import CHECKS, run_checks
+from ordcover.testing.subject import Subject
 from tests.support.instances import PROBLEMS, build, medium, tiny
 from tests.support.registry import ORDER, PLUGIN, register_parts
 
@@ -59,7 +60,7 @@ def without_rows(error):
 
 BROKEN = [
     ("costs", costing(lambda p, cost: -1 if 2 in p else cost), "{1 × 'peg'}"),
-    ("costs", costing(lambda p, cost: cost is not None), "but got True"),
+    ("costs", costing(lambda p, cost: cost is not None), "does not fit, but got True"),
     ("costs", costing(lambda p, cost: 1 / (2 - len(p))), "{1 × 'beam', 1 × 'rail'}"),
     ("costs", costing(lambda p, cost: next(iter(p))), "asked again"),
     ("reflexive", order(lambda j, i: j > i), "'beam' does not replace itself"),
@@ -86,6 +87,8 @@ BROKEN = [
         "{1 × 'beam'} costs 1, but {1 × 'peg'} costs 2",
     ),
     ("cost-step", oracle(cost_step=2), "{1 × 'beam'} costs 1, but cost_step is 2"),
+    ("cost-step", costing(lambda p, cost: cost and 0.1 * 3 * 10), "is 1; floats round"),
+    ("subsets", costing(lambda p, cost: cost and (0.3 if p != {2: 1} else 0.1 * 3)), "floats"),
     (
         "capacities",
         oracle(capacities=lambda _: [oc.Capacity(SIZES, 9)]),
@@ -105,7 +108,7 @@ BROKEN = [
 
 @pytest.mark.parametrize(("name", "parts", "words"), BROKEN, ids=[case[0] for case in BROKEN])
 def test_a_broken_promise_is_named_with_a_smallest_counterexample(name, parts, words):
-    outcomes = run_checks(instance_with(parts), seed=0)
+    outcomes = run_checks(Subject(instance_with(parts), seed=0))
     error = next(outcome.error for outcome in outcomes if outcome.check.name == name)
     assert str(error).startswith(name)
     assert words in without_rows(error)
@@ -120,7 +123,7 @@ def test_an_honest_plugin_passes_every_check_that_it_gives_cause_for():
         return oc.Pricing([], sum(map(float.__mul__, prices, map(float, counts))))
 
     parts = oracle(capacities=lambda _: [oc.Capacity(SIZES, 10)], price=price)
-    outcomes = run_checks(instance_with(parts | sizes(0.6, 0.4, 0.1, alpha=1)), seed=0)
+    outcomes = run_checks(Subject(instance_with(parts | sizes(0.6, 0.4, 0.1, alpha=1)), seed=0))
     assert [(bool(o.cases), o.error) for o in outcomes] == [(True, None)] * len(CHECKS)
 
 
@@ -178,17 +181,35 @@ def test_the_questions_do_not_grow_with_the_instance():
     assert len(asked) < 60_000
 
 
+def check_command(tmp_path, source):
+    (tmp_path / "stack.py").write_text(source)
+    (tmp_path / "order.json").write_text(json.dumps(ORDER))
+    arguments = ["check", str(tmp_path / "order.json"), "--plugin", str(tmp_path / "stack.py")]
+    return CliRunner().invoke(main, arguments)
+
+
 @pytest.mark.parametrize(
     ("keys", "status", "words"),
     [("(p.size, -p.strength)", 0, "No broken promise"), ("(-p.size, p.strength)", 1, "'anvil'")],
 )
 def test_the_command_exits_1_on_a_reversed_order(tmp_path, keys, status, words):
-    (tmp_path / "stack.py").write_text(PLUGIN.replace("(p.size, -p.strength)", keys))
-    (tmp_path / "order.json").write_text(json.dumps(ORDER))
-    arguments = ["check", str(tmp_path / "order.json"), "--plugin", str(tmp_path / "stack.py")]
-    result = CliRunner().invoke(main, arguments)
+    result = check_command(tmp_path, PLUGIN.replace("(p.size, -p.strength)", keys))
     assert result.exit_code == status
     assert words in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "status", "words", "broken"),
+    [
+        ("return 1 if", "1 if", 0, "No item that was tried fits bin type 0", 0),
+        ("return 1 if", "return 0.7 if", 1, "brute-force   not tried", 1),
+        ("(p.size, -p.strength)", "p.size", 2, "ordcover_replacement_order of 'stack' raised", 0),
+    ],
+)
+def test_one_mistake_is_reported_once(tmp_path, right, wrong, status, words, broken):
+    result = check_command(tmp_path, PLUGIN.replace(right, wrong))
+    assert (result.exit_code, result.output.count("BROKEN")) == (status, broken)
+    assert result.output.count(words) == 1
 
 
 def test_the_kit_imports_without_pytest():

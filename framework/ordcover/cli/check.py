@@ -8,6 +8,7 @@ from ordcover.model.instance import Instance
 from ordcover.report.faults import author_traceback
 from ordcover.report.wording import counted
 from ordcover.testing.checks import CHECKS, run_checks
+from ordcover.testing.subject import Subject
 
 
 @click.command("check")
@@ -29,16 +30,26 @@ def command(file: str, seed: int, reader: Reader) -> None:
 def _check(instance: Instance, seed: int) -> bool:
     say(f"Checking {instance.problem}" + (f" on {instance.name}" if instance.name else ""))
     width = max(len(check.name) for check in CHECKS)
-    broken, tried = [], 0
-    for check, cases, error in run_checks(instance, seed):
+    subject, errors = Subject(instance, seed), []
+    for check, cases, error in run_checks(subject):
         passed = f"ok, {counted(cases, 'case')}" if cases else "does not apply"
         say(f"  {check.name:{width}}  {'BROKEN' if error else passed}")
-        broken += [error] if error else []
-        tried += cases
-    for error in broken:
+        errors.append(error)
+    for check in CHECKS[len(errors) :]:
+        say(f"  {check.name:{width}}  not tried")
+    for error in filter(None, errors):
         say("\n".join(filter(None, (f"\nBroken: {error}", author_traceback(error)))))
-    if not broken:
-        say(
-            "No broken promise was found." if tried else "Nothing is ordered, so nothing was tried."
-        )
-    return not broken
+    if not any(errors):
+        say(_conclusion(subject))
+    return not any(errors)
+
+
+def _conclusion(subject: Subject) -> str:
+    if not subject.sample:
+        return "Nothing is ordered, so nothing was tried."
+    doubts = (
+        f"No item that was tried fits {kind.label}, so little of it was tested. Does its cost or "
+        "test lack a `return`?"
+        for kind in subject.unused_kinds()
+    )
+    return "\n".join(["No broken promise was found.", *doubts])

@@ -14,7 +14,7 @@ __all__ = ["check_plugin", "parametrize_with_checks"]
 
 def check_plugin(instance: Instance, seed: int = 0) -> None:
     """Test the plugin behind an instance. Raises PluginError with every promise that it breaks."""
-    broken = [outcome.error for outcome in run_checks(instance, seed) if outcome.error]
+    broken = [outcome.error for outcome in run_checks(Subject(instance, seed)) if outcome.error]
     if broken:
         raise PluginError("\n".join(map(str, broken))) from broken[0].__cause__
 

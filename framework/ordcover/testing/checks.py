@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ordcover.errors import PluginError
-from ordcover.model.instance import Instance
 from ordcover.testing import oracle_checks, order_checks, tiny_checks
 from ordcover.testing.subject import Subject
 
@@ -48,13 +47,13 @@ class Outcome(NamedTuple):
     error: PluginError | None = None
 
 
-def run_checks(instance: Instance, seed: int) -> Iterator[Outcome]:
+def run_checks(subject: Subject) -> Iterator[Outcome]:
     """Each check in turn. All rest on the oracle's answers, so they end if those are unusable."""
-    subject = Subject(instance, seed)
+    _ = subject.order  # An order that cannot be made is one fault, not five broken promises.
     for check in CHECKS:
         try:
             yield Outcome(check, check.run(subject))
         except PluginError as error:
             yield Outcome(check, error=error)
-            if check.test is oracle_checks.costs:
+            if check.test in (oracle_checks.costs, oracle_checks.cost_step):
                 return

@@ -1,14 +1,17 @@
 """The promises of an oracle."""
 
+import math
 from collections import Counter
+from fractions import Fraction
 
-from ordcover.model.numbers import exact_text
+from ordcover.model.numbers import Exact, exact_text
 from ordcover.registry.blame import blaming
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.testing.subject import Pattern, Subject
 from ordcover.verification.kinds import Kind
 
 _SWAPS_TRIED = 8
+_FLOAT_NOISE = 1e-12
 
 
 def costs(subject: Subject) -> int:
@@ -66,7 +69,14 @@ def _harm(subject: Subject, kind: Kind, pattern: Pattern, changed: Pattern) -> s
     old, new = subject.describe_in(kind, pattern), subject.describe(changed)
     if after is None:
         return f"{old} fits, but {new} does not"
-    return f"{old} costs {exact_text(before)}, but {new} costs {exact_text(after)}"
+    rise = f"{old} costs {exact_text(before)}, but {new} costs {exact_text(after)}"
+    return rise + _float_advice(before, after)
+
+
+def _float_advice(right: Exact, given: Exact) -> str:
+    if not math.isclose(right, given, rel_tol=_FLOAT_NOISE):
+        return ""
+    return "; floats round, so compute with ints and Fractions, as in Fraction(1, 10) for 0.1"
 
 
 def cost_step(subject: Subject) -> int:
@@ -75,9 +85,11 @@ def cost_step(subject: Subject) -> int:
     def fault(kind: Kind, pattern: Pattern) -> str | None:
         if (cost := subject.cost(kind, pattern)) is None or not kind.is_off_step(cost):
             return None
+        step = kind.step or 0
+        nearest = step and round(Fraction(cost, step)) * step
         return (
             f"{subject.describe_in(kind, pattern)} costs {exact_text(cost)}, "
-            f"but cost_step is {exact_text(kind.step or 0)}"
+            f"but cost_step is {exact_text(step)}{_float_advice(nearest, cost)}"
         )
 
     return subject.search(fault, [kind for kind in subject.kinds if kind.step is not None])

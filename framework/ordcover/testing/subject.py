@@ -68,6 +68,14 @@ class Subject(Facts):
         distinct = {(kind, frozenset(held.items())): (kind, held) for kind, held in found}
         return sorted(distinct.values(), key=lambda entry: entry[1].total())
 
+    def unused_kinds(self) -> list[Kind]:
+        """The sampled kinds that no sampled item fits, of which the checks learn nothing."""
+        return [
+            kind
+            for kind in self.sampled_kinds
+            if all(self.cost(kind, Counter([row])) is None for row in self.sample)
+        ]
+
     def search(self, fault: Fault, kinds: Sequence[Kind] | None = None) -> int:
         """Raise PluginError with a smallest pattern at fault; else say how many were tried."""
         cases = [case for case in self.patterns if kinds is None or case[0] in kinds]
