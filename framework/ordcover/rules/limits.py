@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from ordcover.rules.rule import Rule, whole_number
+from ordcover.errors import PluginError
+from ordcover.rules.rule import Rule, quantities, whole_number
 
 
 class MaxPieces(Rule):
@@ -37,7 +38,10 @@ class Conflicts(Rule):
     def __init__(self, pairs: Iterable[Sequence[int]]) -> None:
         rivals = defaultdict(set)
         for pair in pairs:
-            first, second = (whole_number(row, "Conflicts") for row in pair)
+            rows = quantities(pair, "Conflicts takes pairs of indices in items")
+            if len(rows) != 2:
+                raise PluginError(f"Conflicts takes pairs of indices in items, not {pair!r}")
+            first, second = (whole_number(row, "Conflicts") for row in rows)
             rivals[first].add(second)
             rivals[second].add(first)
         self.rivals = {row: frozenset(others) for row, others in rivals.items()}
@@ -51,6 +55,11 @@ class Conflicts(Rule):
         )
 
     def groups(self, rows: int) -> Sequence[Hashable]:
+        if (last := max(self.rivals, default=-1)) >= rows:
+            raise PluginError(
+                f"Conflicts names the index {last}, but the instance has {rows} items, counted "
+                "from 0"
+            )
         return [self.rivals.get(row) for row in range(rows)]
 
 
@@ -67,7 +76,9 @@ class Custom(Rule):
         self.test = test
         self._keys = None
         if keys is not None:
-            rows = (key if isinstance(key, tuple | list) else (key,) for key in keys)
+            rows = list(map(_as_row, keys))
+            if len(set(map(len, rows))) > 1:
+                raise PluginError("the keys of a Custom rule differ in length")
             self._keys = list(zip(*rows, strict=True))
 
     def allows(self, pattern: Mapping[int, int]) -> bool:
@@ -78,3 +89,7 @@ class Custom(Rule):
 
     def groups(self, rows: int) -> Sequence[Hashable] | None:
         return range(rows) if self._keys is None else None
+
+
+def _as_row(key: object) -> tuple[object, ...]:
+    return tuple(key) if isinstance(key, Iterable) and not isinstance(key, str) else (key,)

@@ -19,7 +19,7 @@ class RuleOracle(FeasibilityOracle):
     ) -> None:
         for rule in rules:
             if not isinstance(rule, Rule):
-                raise PluginError(f"RuleOracle takes rules, not {rule!r}; wrap a test in Custom")
+                raise PluginError(f"RuleOracle takes rules, not {_instead_of_rule(rule)}")
         self.limits = [rule for rule in rules if not isinstance(rule, CostRule)]
         self.costs = [rule for rule in rules if isinstance(rule, CostRule)] or [FixedCost(1)]
         self.name = name
@@ -35,6 +35,16 @@ class RuleOracle(FeasibilityOracle):
 
     def capacities(self) -> Sequence[Rule]:
         return self.limits
+
+
+def _instead_of_rule(given: object) -> str:
+    if isinstance(given, type):
+        return f"the class {given.__name__}; call it with its arguments"
+    if callable(given):
+        return "a function; wrap a test in Custom"
+    if isinstance(given, list | tuple):
+        return "a list of them; write RuleOracle(*rules)"
+    return repr(given)
 
 
 def is_made_of_rules(oracle: FeasibilityOracle) -> TypeGuard[RuleOracle]:

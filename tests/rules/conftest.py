@@ -1,0 +1,1 @@
+from tests.support.registry import site  # noqa: F401
