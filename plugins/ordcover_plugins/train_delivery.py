@@ -1,5 +1,6 @@
 """Train delivery (Corollary 18): bin packing in which a trip costs its farthest stop."""
 
+from collections.abc import Mapping
 from typing import Literal
 
 import ordcover as oc
@@ -49,6 +50,13 @@ def ordcover_pseudo_size(instance: TrainDelivery) -> oc.PseudoSize:
         / max(1, most_copies([piece.size], [instance.capacity], pieces))
         for piece in instance.items
     )
+
+
+@oc.hookimpl
+def ordcover_bin_note(instance: TrainDelivery, pattern: Mapping[int, int]) -> str:
+    """How far the trip goes, written as in an instance file."""
+    farthest = max((instance.items[i] for i in pattern), key=lambda piece: piece.position)
+    return f"to position {farthest.model_dump(mode='json')['position']}"
 
 
 def round_positions(
