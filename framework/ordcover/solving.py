@@ -45,6 +45,8 @@ def solve(
     clock = Clock(float(time_limit))
     solver = solver and solver.upper()
     run = Run(covering_of(instance), clock, int(seed), solver, progress, float(max_gap))
+    # Checking the plan will take about as long as checking the items did.
+    clock.limit -= min(1.5 * clock.elapsed, clock.limit / 2)
     try:
         with _noting_interrupts(clock):
             _run_method(run, method)

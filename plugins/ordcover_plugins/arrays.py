@@ -1,5 +1,6 @@
 """`pack`: an array of sizes in, an array of bin numbers out, with no Python object per item."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,9 @@ from ordcover_plugins.cardinality import Cardinality
 _MAX_SIZES = 600
 """More distinct sizes than this are rounded up into groups."""
 _GROUPS = 400
-_GROUPED_GAP = 1e-4
-"""The grouping itself loses more."""
+_FINE_GROUPS = 10_000
+_GOOD_ENOUGH = 1e-4
+"""Grouping for the LP loses more than this share."""
 
 
 def pack(
@@ -35,20 +37,27 @@ def pack(
         return np.zeros(0, np.int64)
     order = np.argsort(values, kind="stable")
     ascending = values[order]
-    ends = np.append(np.flatnonzero(ascending[1:] != ascending[:-1]), len(values) - 1)
-    grouped = len(ends) > _MAX_SIZES
-    if grouped:
-        ends = ends[_group_ends(ascending[ends] / (float(room) or 1))]
-    counts = np.diff(ends, prepend=-1).tolist()
-    items = [{"size": size, "count": n} for size, n in zip(ascending[ends], counts, strict=True)]
-    instance = _instance(capacity, max_items, items)
-    if instance.items[-1].size > room:
+    if _instance(capacity, max_items, [ascending[-1]]).items[0].size > room:
         raise oc.InfeasibleError(
             f"sizes[{order[-1]}] is {ascending[-1]}, more than the capacity of {capacity}"
         )
-    plan = oc.solve(instance, time_limit=time_limit, seed=seed, max_gap=_GROUPED_GAP * grouped)
+    ends = np.append(np.flatnonzero(ascending[1:] != ascending[:-1]), len(values) - 1)
+
+    def solve(groups: int, method: str, max_gap: float) -> oc.Plan:
+        lasts = ends[_group_ends(ascending[ends] / (float(room) or 1), groups)]
+        rows = zip(ascending[lasts], np.diff(lasts, prepend=-1).tolist(), strict=True)
+        instance = _instance(capacity, max_items, [{"size": s, "count": n} for s, n in rows])
+        return oc.solve(instance, method, time_limit, seed, max_gap=max_gap)
+
+    if len(ends) <= _MAX_SIZES:
+        plan = solve(_MAX_SIZES, "auto", 0)
+    else:
+        # Greedy packing wins where small items fill the gaps, and the LP where there are none.
+        plan = solve(_FINE_GROUPS, "greedy", 0)
+        if plan.gap > _GOOD_ENOUGH:
+            plan = min(plan, solve(_GROUPS, "auto", _GOOD_ENOUGH), key=lambda found: found.cost)
     bin_of = np.empty(len(values), np.int64)
-    bin_of[order] = _places(plan, len(items))
+    bin_of[order] = _places(plan)
     return bin_of
 
 
@@ -77,12 +86,14 @@ def _instance(capacity: Any, max_items: int | None, items: list[Any]) -> BinPack
         raise oc.InputError(f"{place}: {fault['msg'].removeprefix('Value error, ')}") from None
 
 
-def _group_ends(shares: NDArray[Any]) -> NDArray[np.intp]:
+def _group_ends(shares: NDArray[Any], most: int) -> NDArray[np.intp]:
     """The last of each group of ascending shares, on the finest grid with few enough groups.
 
     The grid divides a bin evenly, so that rounded sizes still add up to whole bins, and it is
     finer for small sizes, whose rounding adds up.
     """
+    if len(shares) <= most:
+        return np.arange(len(shares))
     shares = np.minimum(shares.astype(np.float64), 1)
     refinement = 2 ** np.clip(np.floor(-np.log2(np.maximum(shares, 1e-9))) - 2, 0, 8)
     coarse, fine = 1, 2**24
@@ -91,20 +102,20 @@ def _group_ends(shares: NDArray[Any]) -> NDArray[np.intp]:
         middle = int((coarse * fine) ** 0.5 + 0.75)
         rounded = np.ceil(shares * (12 * middle * refinement)) / refinement
         found = np.flatnonzero(np.append(rounded[1:] != rounded[:-1], True))
-        if len(found) > _GROUPS:
+        if len(found) > most:
             fine = middle
         else:
             coarse, ends = middle, found
     return ends
 
 
-def _places(plan: oc.Plan, rows: int) -> NDArray[np.int64]:
+def _places(plan: oc.Plan) -> NDArray[np.int64]:
     """The bin of every place in the plan, row by row."""
-    places: list[list[NDArray[np.int64]]] = [[] for _ in range(rows)]
+    places: defaultdict[int, list[NDArray[np.int64]]] = defaultdict(list)
     first = 0
     for alike in plan.bins:
         numbers = np.arange(first, first + alike.count, dtype=np.int64)
         for placement in alike.items:
             places[placement.index].append(np.repeat(numbers, placement.count))
         first += alike.count
-    return np.concatenate([numbers for row in places for numbers in row])
+    return np.concatenate([numbers for row in sorted(places) for numbers in places[row]])

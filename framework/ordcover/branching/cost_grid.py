@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from ordcover.model.numbers import Exact, round_up
+from ordcover.model.numbers import Exact
 from ordcover.reductions.covering import Covering
 
 _MAX_STEPS = 200_000
@@ -24,10 +24,11 @@ class CostGrid:
         """The least cost that is not below a finite bound."""
         if not self._step:
             return Fraction(bound)
-        cost = round_up(Fraction(max(bound, 0.0)), self._step)
-        if higher := self._sums >> (cost // self._step):
-            cost += ((higher & -higher).bit_length() - 1) * self._step
-        return cost
+        above, below = max(bound, 0.0).as_integer_ratio()
+        steps = -(-above * self._step.denominator // (below * self._step.numerator))
+        if higher := self._sums >> steps:
+            steps += (higher & -higher).bit_length() - 1
+        return steps * self._step
 
     def below(self, cost: Exact) -> float:
         """The greatest cost under a plan's, rounded up to a float. The cost itself with no step."""

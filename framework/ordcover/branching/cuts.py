@@ -20,15 +20,17 @@ def violated_cuts(master: Master, weights: Floats, counts: Ints, most: int) -> l
     weighted = held * weights[used]
     together = weighted @ held.T
     np.fill_diagonal(together, 0)
-    # A broken triple has a piece that shares bins with both others, so those are all to try.
-    triples = []
-    for centre, shares in enumerate(together):
-        mates = np.flatnonzero(shares > 1e-3)
-        pairs = shares[mates, None] + shares[mates] + together[mates][:, mates]
-        first, second = np.nonzero(np.triu(pairs > 1 + _LEAST_VIOLATION, 1))
-        triples += [np.column_stack([np.full(len(first), centre), mates[first], mates[second]])]
-    candidates = np.unique(np.sort(np.concatenate(triples), axis=1), axis=0)
-    violations = (held[candidates].sum(axis=1) >= 2) @ weights[used] - 1
+    # The three pairs of a broken triple share more than one bin, so one shares over a third.
+    first, second = np.nonzero(np.triu(together > 1 / 3))
+    shared = together[first, second, None] + together[first] + together[second]
+    pair, third = np.nonzero(shared > 1 + _LEAST_VIOLATION)
+    candidates = np.sort(np.column_stack([first[pair], second[pair], third]), axis=1)
+    candidates = candidates[(np.diff(candidates, axis=1) > 0).all(axis=1)]
+    codes = candidates @ len(single) ** np.arange(3)
+    candidates = candidates[np.unique(codes, return_index=True)[1]]
+    violations = (held.astype(np.int8)[candidates].sum(axis=1, dtype=np.int8) >= 2) @ weights[
+        used
+    ] - 1
     cuts: list[Cut] = []
     uses = np.zeros(len(single), np.int64)
     for place in np.argsort(-violations, kind="stable"):

@@ -102,7 +102,9 @@ class Frontier:
     def bound(self) -> Exact | None:
         """No plan in an open or dropped branch costs less; None if there is no such branch."""
         dropped = self._grid.above(self._least_dropped) if self._least_dropped < math.inf else None
-        return min((bound for bound in (dropped, self.least_open) if bound is not None), default=None)
+        return min(
+            (bound for bound in (dropped, self.least_open) if bound is not None), default=None
+        )
 
     def _top(self, turn: int) -> _Entry | None:
         heap = self._heaps[turn]

@@ -53,8 +53,13 @@ class Node(NamedTuple):
 
     def fixed_tally(self, tally: Tally) -> int:
         """What the fixed bins add to a tally."""
-        counted = (f for f in self._fixings() if f.column[0] in tally.kinds)
-        return tally.sign * sum(fixed.bins for fixed in counted if fixed.cost >= tally.level)
+        return tally.sign * sum(
+            bins
+            for (kind, pattern), cost, bins, _ in self._fixings()
+            if kind in tally.kinds
+            and cost >= tally.level
+            and (tally.pieces == 1 or sum(copies for _, copies in pattern) >= tally.pieces)
+        )
 
     def packing(self) -> Packing:
         """The fixed bins."""

@@ -10,12 +10,11 @@ from ordcover.lp.column_generation import NEGLIGIBLE
 from ordcover.lp.master import Master
 from ordcover.lp.subproblem import Tally
 from ordcover.rules.shape import Floats, Ints
-from ordcover.pricing.shape_pricer import OPT
 
 _WHOLE = 1e-3
 """A weight this near a whole number counts as one."""
 _COST_EXPONENT = 8
-_TYPES_PER_STRIDE = int(OPT.get('stride', 60))
+_TYPES_PER_STRIDE = 60
 
 
 class Splitter:
@@ -27,6 +26,7 @@ class Splitter:
         self.tallies = TallyChooser(covering)
         shapes = [shape for shape in covering.shapes if shape is not None]
         self._single = np.array([bool(s and s.max_pieces == 1) for s in covering.shapes] + [False])
+        self.hurry_skips_tallies = self.tallies.tells_bins_apart or bool(self._single.any())
         self.subsets_dominated = covering.ruled and all(
             shape.flat_cost or shape.max_pieces == 1 for shape in shapes
         )
@@ -52,7 +52,8 @@ class Splitter:
                     continue
             if column is not None and (bins := min(max(1, whole), child.node.room_for(column))):
                 cost = self._master.costs.item(place)
-                strayed = branch.discrepancies + (int(OPT.get("sure", 1)) if whole else 1)
+                # The LP is seldom wrong about a whole bin, so going against that counts double.
+                strayed = branch.discrepancies + (2 if whole else 1)
                 ration = Ration(column, cost, bins - 1)
                 others.append(child._replace(discrepancies=strayed, ration=ration))
                 child = child._replace(node=child.node.fixing(column, cost, bins))
@@ -67,7 +68,7 @@ class Splitter:
             doubt = np.abs(score - np.round(score)) * self._single[self._master.kinds[places]]
             if doubt.max() > _WHOLE:
                 return places[[doubt.argmax()]]
-        if self.tallies.levelled_by_leader:
+        if self.tallies.by_leader:
             # The last bins of a dive are the badly filled ones, so they should be the cheap ones.
             costs = self._master.costs[places] / self._master.scale
             score = np.minimum(score + _WHOLE, 1) * costs**_COST_EXPONENT

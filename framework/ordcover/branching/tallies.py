@@ -1,14 +1,20 @@
 """Branching on numbers of bins, which is what moves the bound where bins differ in cost."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
 from ordcover.lp.master import Master
 from ordcover.lp.subproblem import Tally
 from ordcover.reductions.covering import Covering
-from ordcover.rules.shape import Floats
-from ordcover.pricing.shape_pricer import OPT
+from ordcover.rules.shape import Floats, Ints
 
 _FRACTIONAL = 1e-3
+_MOST_PIECES = 13
+_RARE = 0.3
+"""Where all bins cost the same, only rare ones are counted. Counting all would make the LP's
+value whole, and it could no longer steer a dive."""
 _JUST_BELOW = 1 - 1e-9
 """A level lies this far under a cost, so that rounding never decides whether a bin counts."""
 
@@ -17,53 +23,75 @@ class TallyChooser:
     """Knows which numbers of bins are worth branching on."""
 
     def __init__(self, covering: Covering) -> None:
-        listed = covering.shapes if covering.ruled and not covering.uniform_shape else []
         shapes = {
             kind: shape
-            for kind, shape in enumerate(listed)
+            for kind, shape in enumerate(covering.shapes if covering.ruled else ())
             if shape and shape.max_pieces > 1 and shape.lead_cost.max() + shape.count_cost[-1] > 0
         }
-        self._kinds = list(shapes)
-        by_leader = {kind for kind, s in shapes.items() if s.exact and np.ptp(s.lead_cost)}
-        by_count = {kind for kind, s in shapes.items() if s.exact and np.ptp(s.count_cost[1:])}
-        # The pricer can charge by level where the cost varies in one of these ways only.
-        self._levelled = sorted(by_leader ^ by_count)
-        self.levelled_by_leader = bool(by_leader - by_count)
+        self._kinds = [] if covering.uniform_shape else list(shapes)
+        exact = {kind: shape for kind, shape in shapes.items() if shape.exact}
+        self._by_count = {
+            kind: np.diff(shape.count_cost[1:_MOST_PIECES]).tolist()
+            for kind, shape in exact.items()
+            if np.ptp(shape.count_cost[1:])
+        }
+        """By kind: what the second piece adds to the cost, the third, and so on."""
+        self.by_leader = [
+            k for k, s in exact.items() if np.ptp(s.lead_cost) and k not in self._by_count
+        ]
+        if covering.uniform_shape and exact and exact[0].ordered:
+            # Bins with an exempt piece differ widely in their pieces, and the LP blends them.
+            self._by_count[0] = [1.0] * (_MOST_PIECES - 2)
+        self.tells_bins_apart = bool(self._by_count or self.by_leader)
 
     def choose(self, master: Master, weights: Floats, fine: bool) -> tuple[Tally, float] | None:
         """A tally whose value in the LP solution is fractional, and that value.
 
-        The total comes first. Levels of cost within a kind count only if `fine`.
+        The total comes first. Only if `fine` are the bins of one kind told apart.
         """
-        if not self._kinds:
+        if not self._kinds and not (fine and self.tells_bins_apart):
             return None
         used = np.flatnonzero((weights > 1e-7) & (master.kinds >= 0))
-        kinds, costs, weights = master.kinds[used], master.costs[used], weights[used]
-        by_kind = np.bincount(kinds, weights, len(master.covering.kinds)).tolist()
+        by_kind = np.bincount(
+            master.kinds[used], weights[used], len(master.covering.kinds)
+        ).tolist()
         total = sum(by_kind[kind] for kind in self._kinds)
         if _distance(total) > _FRACTIONAL:
             return Tally(tuple(self._kinds), 0.0, 1), total
         least = master.covering.least_costs
         options = [(float(least[k]), Tally((k,), 0.0, 1), by_kind[k]) for k in self._kinds]
-        for kind in self._levelled if fine or ("fine" in OPT and not self.levelled_by_leader) else ():
-            levels, level_of = np.unique(costs[kinds == kind], return_inverse=True)
-            at_least = np.cumsum(np.bincount(level_of, weights[kinds == kind])[::-1])[::-1].tolist()
-            for place, rise in enumerate(np.diff(levels).tolist(), start=1):
-                if rise > 1e-6 * levels[place]:
-                    tally = Tally((kind,), float(levels[place]) * _JUST_BELOW, 1)
-                    options.append((rise, tally, at_least[place]))
+        if fine:
+            options += self._within_kinds(master, weights, used)
         stakes = [
             (_distance(bins) * rise, tally, bins)
             for rise, tally, bins in options
-            if _distance(bins) > _FRACTIONAL
+            if rise and _distance(bins) > _FRACTIONAL
         ]
         return max(stakes)[1:] if stakes else None
 
+    def _within_kinds(
+        self, master: Master, weights: Floats, used: Ints
+    ) -> Iterator[tuple[float, Tally, float]]:
+        """What a counted bin costs more than one not counted, the tally, and its value."""
+        for kind, rises in self._by_count.items():
+            own = used[master.kinds[used] == kind]
+            for pieces, rise in enumerate(rises, start=2):
+                bins = float(weights[own] @ (master.pieces[own] >= pieces))
+                if self._kinds or bins < _RARE * weights[own].sum():
+                    yield rise, Tally((kind,), 0.0, 1, pieces), bins
+        for kind in self.by_leader:
+            own = used[master.kinds[used] == kind]
+            levels, level_of = np.unique(master.costs[own], return_inverse=True)
+            at_least = np.cumsum(np.bincount(level_of, weights[own])[::-1])[::-1].tolist()
+            for (lower, level), bins in zip(pairwise(levels.tolist()), at_least[1:], strict=True):
+                if level - lower > 1e-6 * level:
+                    yield level - lower, Tally((kind,), level * _JUST_BELOW, 1), bins
+
     def volume_cuts(self, master: Master, weights: Floats) -> dict[Tally, int]:
-        """Broken tallies of this form: the pieces of each cost or more need whole bins that dear."""
+        """The broken tallies that say: pieces of this cost or more fill so many bins that dear."""
         covering = master.covering
         shape = covering.shapes[0]
-        if len(covering.kinds) > 1 or not self.levelled_by_leader or shape is None:
+        if len(covering.kinds) > 1 or not self.by_leader or shape is None:
             return {}
         cuts, volume = {}, [0] * len(shape.capacity)
         capacity = np.maximum(shape.capacity, 1).tolist()

@@ -34,7 +34,7 @@ class LocalSearch:
             capacity = np.append(capacity, shape.max_pieces)
         weights[-1] = 0
         shares = weights / np.maximum(capacity, 1)
-        bulk = np.maximum(shares.mean(axis=1), 1e-3)
+        bulk = np.maximum(shares.mean(axis=1), 1e-2) ** 2
         bulk[-1] = 0
         self._pieces = Pieces(weights, types, bulk, shape.labels, shape.rivals, shape.max_classes)
         most = int((np.cumsum(np.sort(shares.mean(axis=1)[:-1])) <= 1 + 1e-9).sum())
@@ -54,7 +54,7 @@ class LocalSearch:
         )
 
     def improve(self, fewest: int, work: int, clock: Clock) -> Packing | None:
-        """Go on towards `fewest` bins, with `work` for each one saved. A better packing, if found."""
+        """Go on towards `fewest` bins, with `work` for each. None if no bin was saved."""
         saved, left = None, work
         while self.count > fewest and left > 0 and not clock.expired:
             if not self._state.unplaced[0]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ordcover.jit import Kernel, helper
 from ordcover.rules.shape import Floats, Ints
 
+_GROWTH = 0.1
 _OFFERED = 6
 """The most unplaced pieces that one step considers."""
 
@@ -60,11 +61,8 @@ def swap_until_placed(pieces: Pieces, state: State, work: int) -> int:
                     _shift(move[place], move[0], place > 2, pieces, state)
         for place in range(1, state.unplaced[0] + 1):
             piece = state.unplaced[place]
-            state.urgency[piece] += pieces.bulk[piece] * GROWTH
+            state.urgency[piece] += pieces.bulk[piece] * _GROWTH
     return work
-
-
-GROWTH = 0.1
 
 
 @helper

@@ -15,8 +15,7 @@ def backend_factory(covering: Covering, solver: str | None) -> Callable[[], Back
         from ordcover.lp.cvxpy_backend import CvxpyBackend
 
         return lambda: CvxpyBackend(solver)
-    import os
-    if len(covering.counts) in DENSE_ROWS and not os.environ.get("HI"):
+    if len(covering.counts) in DENSE_ROWS:
         from ordcover.lp.dense_backend import DenseBackend
 
         return DenseBackend

@@ -47,8 +47,8 @@ class Master:
         self.program = Program(self.types + len(self.tallies) + len(self.cuts))
         self.columns: list[Column | None] = []
         self.kinds = np.zeros(0, np.int64)
-        """By column, as is `costs`; -1 for a surplus or artificial column."""
-        self.costs = np.zeros(0)
+        """By column, as are `costs` and `pieces`; -1 for a surplus or artificial column."""
+        self.costs = self.pieces = np.zeros(0)
         self._known: set[Column] = set()
         self._backend = self._new_backend()
         self._last: Solution | None = None
@@ -68,17 +68,18 @@ class Master:
         entries = np.fromiter(flat, np.int64)
         block = Program(self.types)
         block.add_columns(costs, lengths, entries[::2], entries[1::2].astype(np.float64))
+        pieces = np.add.reduceat(block.values, block.starts[:-1])
         if self.tallies or self.cuts:
             side = np.empty((len(new), len(self.program.rhs) - self.types))
             for members, rows in (
-                (_tally_rows(list(self.tallies), kinds, costs), self.tallies.values()),
+                (_tally_rows(list(self.tallies), kinds, costs, pieces), self.tallies.values()),
                 (_cut_rows(list(self.cuts), block), self.cuts.values()),
             ):
                 side[:, np.fromiter(rows, np.int64) - self.types] = members
             block.add_rows(side)
         scaled = np.minimum(costs / self.scale, _DEAREST)
         self.program.add_columns(scaled, np.diff(block.starts), block.rows, block.values)
-        self._describe(new, kinds, costs)
+        self._describe(new, kinds, costs, pieces)
         return len(new)
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
@@ -94,7 +95,7 @@ class Master:
         if new := [tally for tally in subproblem.tallies if tally not in self.tallies]:
             rows = len(program.rhs)
             self.tallies.update({tally: rows + place for place, tally in enumerate(new)})
-            program.add_rows(_tally_rows(new, self.kinds, self.costs))
+            program.add_rows(_tally_rows(new, self.kinds, self.costs, self.pieces))
             self._add_unit_columns()
         counts, pieces = subproblem.counts, float(subproblem.counts.sum(dtype=np.float64))
         program.rhs[: self.types] = counts
@@ -146,7 +147,11 @@ class Master:
             TOLERANCE * self.scale,
             clock,
             effort,
-            [Toll(t.kinds, t.level, -t.sign * side[r]) for t, r in self.tallies.items() if side[r]],
+            [
+                Toll(t.kinds, t.level, -t.sign * side[r], t.pieces)
+                for t, r in self.tallies.items()
+                if side[r]
+            ],
             [(cut, side[row]) for cut, row in self.cuts.items() if side[row]],
             subproblem.bans,
             subproblem.bans_cover_subsets,
@@ -189,22 +194,27 @@ class Master:
 
     def _add_unit_columns(self) -> None:
         added = self.program.add_unit_columns(self._penalty)
-        self._describe([None] * added, np.full(added, -1), np.zeros(added))
+        self._describe([None] * added, np.full(added, -1), np.zeros(added), np.zeros(added))
 
-    def _describe(self, columns: Sequence[Column | None], kinds: Ints, costs: Floats) -> None:
+    def _describe(
+        self, columns: Sequence[Column | None], kinds: Ints, costs: Floats, pieces: Floats
+    ) -> None:
         self.columns += columns
         self.kinds = np.concatenate([self.kinds, kinds])
         self.costs = np.concatenate([self.costs, costs])
+        self.pieces = np.concatenate([self.pieces, pieces])
 
 
-def _tally_rows(tallies: Sequence[Tally], kinds: Ints, costs: Floats) -> Floats:
+def _tally_rows(tallies: Sequence[Tally], kinds: Ints, costs: Floats, pieces: Floats) -> Floats:
     """The tallies' coefficients, by column and then tally."""
     # One row more than there are kinds, so that an artificial column's -1 finds zeros.
     greatest = max([kinds.max(), *(kind for tally in tallies for kind in tally.kinds)])
     signs = np.zeros((greatest + 2, len(tallies)))
     for place, tally in enumerate(tallies):
         signs[tally.kinds, place] = tally.sign
-    return np.where(costs[:, None] >= [tally.level for tally in tallies], signs[kinds], 0.0)
+    dear = costs[:, None] >= [tally.level for tally in tallies]
+    full = pieces[:, None] >= [tally.pieces for tally in tallies]
+    return np.where(dear & full, signs[kinds], 0.0)
 
 
 def _cut_rows(cuts: Sequence[Cut], program: Program) -> Floats:

@@ -52,8 +52,8 @@ class Program:
         numbers, ones = len(self.costs) + np.arange(len(rows)), np.ones(len(rows), np.int64)
         self.surpluses = np.concatenate([self.surpluses, numbers])
         self.artificials = np.concatenate([self.artificials, numbers + len(rows)])
-        self.add_columns(ones * 0.0, ones, rows, ones * -1.0)
-        self.add_columns(ones * penalty, ones, rows, ones * 1.0)
+        for cost, value in (0.0, -1.0), (penalty, 1.0):
+            self.add_columns(np.full(len(rows), cost), ones, rows, np.full(len(rows), value))
         return 2 * len(rows)
 
     def dense(self, columns: Ints) -> Floats:

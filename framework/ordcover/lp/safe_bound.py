@@ -55,7 +55,7 @@ def prices_proof(prices: Floats, excess: Mapping[int, float], covering: Covering
     for kind, bound in excess.items():
         if bound > 0:
             risk = theta * Fraction(bound) - (1 - theta) * covering.least_costs[kind]
-            value -= _most_bins(covering, kind, pieces) * max(0, risk)
+            value -= _most_bins(covering, kind, pieces) * max(Fraction(0), risk)
     rounded_down = max(0, value // unit) * unit
     return Proof(simplify(rounded_down), "prices", [simplify(u * unit) for u in units])
 

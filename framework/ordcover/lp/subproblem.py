@@ -9,11 +9,12 @@ from ordcover.rules.shape import Ints
 
 
 class Tally(NamedTuple):
-    """The number of bins of these kinds that cost `level` or more, times `sign`."""
+    """The number of bins of these kinds with at least this cost and pieces, times `sign`."""
 
     kinds: tuple[int, ...]
     level: float
     sign: int
+    pieces: int = 1
 
 
 Cut: TypeAlias = tuple[int, int, int]

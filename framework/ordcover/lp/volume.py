@@ -22,7 +22,7 @@ def shares(covering: Covering, kind: int) -> Floats:
 
 
 def volume_prices(covering: Covering) -> Floats:
-    """Each type's share of the cost of its best unlimited kind, or else of its worst limited one."""
+    """Each type's share of the cost of its best unlimited kind, else of its worst limited one."""
     unlimited = np.full(len(covering.counts), np.inf)
     limited = np.zeros(len(covering.counts))
     for kind, bins in enumerate(covering.stock):
@@ -36,7 +36,7 @@ def volume_prices(covering: Covering) -> Floats:
 
 
 def volume_proof(covering: Covering) -> Proof:
-    """The bound of the volume prices. Only a bin of a limited kind can be worth more than it costs."""
+    """The bound of the volume prices, at which only a limited kind can have an excess."""
     prices, excess = volume_prices(covering), {}
     everything = float(prices @ np.array(covering.counts, np.float64))
     for kind, bins in enumerate(covering.stock):

@@ -1,9 +1,19 @@
-"""The `auto` method: each step in order of cost, until plan and bound meet."""
+"""The `auto` method: each step in order of cost, until plan and bound meet.
+
+The later steps are imported when they are reached, since most small jobs never get there.
+"""
 
 from ordcover.methods import greedy, tiny
+from ordcover.methods.bin_saver import BinSaver
 from ordcover.methods.cheap_bounds import prove_cheap_bounds
+from ordcover.methods.parts import solve_in_parts
 from ordcover.methods.run import Run
-from ordcover.pricing.shape_pricer import OPT
+from ordcover.reductions.covering import Covering
+
+_MANY_TYPES = 700
+"""With more, grouped LPs come first."""
+_TOO_MANY_TYPES = 3000
+"""With more, there are only grouped LPs."""
 
 
 def solve(run: Run) -> None:
@@ -12,47 +22,47 @@ def solve(run: Run) -> None:
         _solve_with_oracles(run)
         return
     greedy.solve(run)
-    if not run.done:
-        solve_with_rules(run)
+    saver = BinSaver(run)
+    saver.take_short_turn()
+    if not run.done and len(run.covering.counts) > _MANY_TYPES:
+        from ordcover.methods import many_types
 
-
-def solve_with_rules(run: Run) -> None:
-    """Local search, the LP, and branch and price, for a run that has its greedy packing."""
-    from ordcover.methods import many_types
-    from ordcover.methods.closing import FIRST_EFFORT, BinSaver, close_gap
-    from ordcover.methods.tree import Tree
-
-    covering, saver = run.covering, BinSaver(run)
-    shape = covering.uniform_shape
-    several_axes = shape is not None and len(shape.axes) > 1
-    swaps = min(covering.pieces, 3 * len(covering.counts), 300) ** 2 * int(OPT.get("vls", 200) if several_axes else OPT.get("ls", 10))
-    saver.save_bins(swaps)
-    if len(covering.counts) > many_types.MANY:
+        many_types.sweep(run)
         many_types.solve_grouped(run)
-        saver.save_bins(swaps)
-    if len(covering.counts) > many_types.TOO_MANY:
-        many_types.improve_in_parts(run)
-    if run.done:
-        return
-    tree = run.tree = Tree(run)
-    root = tree.solve_root(FIRST_EFFORT)
-    saver.save_bins(swaps)
-    if not run.done and tiny.is_tiny(covering):
-        tiny.solve_exactly(run)
+        if len(run.covering.counts) > _TOO_MANY_TYPES:
+            many_types.improve_locally(run, saver)
     if not run.done:
-        close_gap(run, tree, root, saver)
+        _solve_with_lp(run, saver)
+
+
+def _solve_with_lp(run: Run, saver: BinSaver) -> None:
+    from ordcover.methods.closing import GapCloser
+    from ordcover.methods.tree import FIRST_EFFORT, Tree
+
+    tree = Tree(run)
+    root = tree.solve_root(FIRST_EFFORT)
+    saver.take_short_turn()
+    if not run.done and tiny.is_tiny(run.covering):
+        tiny.solve_exactly(run)
+    if not run.done and not (_keeps_types_apart(run.covering) and solve_in_parts(run, solve)):
+        GapCloser(run, tree, root, saver).go()
+
+
+def _keeps_types_apart(covering: Covering) -> bool:
+    return any(shape and (shape.labels.size or shape.rivals.size) for shape in covering.shapes)
 
 
 def _solve_with_oracles(run: Run) -> None:
     from ordcover.methods import oracle_search
     from ordcover.methods.tree import Tree
 
-    prove_cheap_bounds(run)
     if tiny.is_tiny(run.covering):
         greedy.solve(run)
         if not run.done:
             Tree(run).solve_root()  # Its prices give the bound a certificate.
         if not run.done:
             tiny.solve_exactly(run)
-    if not run.solved:
+    else:
+        prove_cheap_bounds(run)
+    if run.best is None or not run.done:
         oracle_search.solve(run)

@@ -36,6 +36,10 @@ def prove_cheap_bounds(run: Run) -> None:
         if needed and covering.uniform_shape:
             return
     run.prove(volume_proof(covering))
+    if not covering.ruled:
+        from ordcover.methods.chain_bound import prove_chain_bound
+
+        prove_chain_bound(run)
 
 
 def _bins_by_dual_feasible_function(axis: Axis, counts: list[int], amounts: Floats) -> Proof:

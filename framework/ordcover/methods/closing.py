@@ -1,68 +1,65 @@
-"""Closing the gap that the first dive leaves: the tree and the heuristics take turns."""
+"""Closing the gap that the LP leaves: the tree and the heuristics take turns."""
 
-from ordcover.heuristics import local_search
 from ordcover.lp.column_generation import Outcome
+from ordcover.lp.safe_bound import FLOAT_MARGIN
+from ordcover.methods.bin_saver import BinSaver
 from ordcover.methods.neighbourhoods import Neighbourhoods
 from ordcover.methods.run import Run
-from ordcover.methods.tree import NOISE, Tree
-from ordcover.pricing.shape_pricer import MAX_EFFORT, OPT
+from ordcover.methods.tree import FIRST_EFFORT, NOISE, Tree
+from ordcover.pricing.shape_pricer import MAX_EFFORT
 
-FIRST_EFFORT = int(OPT.get("effort", 2))
-_NANOSECONDS_PER_SWAP = 5
-_LEAST_SWAPS = 1_000_000
-
-
-class BinSaver:
-    """Keeps a local search going on the run's best packing, where one applies."""
-
-    def __init__(self, run: Run) -> None:
-        self._run = run
-        self._search: local_search.LocalSearch | None = None
-        self.work = 0
-
-    def save_bins(self, swaps: int) -> None:
-        """Search on for that many trial swaps, and as long again after each bin saved."""
-        run, covering = self._run, self._run.covering
-        self.work += swaps * _NANOSECONDS_PER_SWAP
-        shape = covering.uniform_shape
-        if run.done or run.best is None or shape is None or shape.ordered:
-            return
-        if self._search is None or self._search.count > run.best.total():
-            self._search = local_search.LocalSearch(shape, run.best, run.seed)
-        fewest = -(-run.bound // covering.least_costs[0])
-        if packing := self._search.improve(fewest, swaps, run.clock):
-            run.offer(packing)
+_SWAPS_A_TURN = 1_000_000
+_NODES_BEFORE_CUTS = 150
 
 
-def close_gap(run: Run, tree: Tree, root: Outcome, saver: BinSaver) -> None:
-    """Share the work by counts, not by the clock, so that a seed decides the plan."""
-    shape = run.covering.uniform_shape
-    swapping_share = 0.0 if shape is None else float(OPT.get("vshare", 1)) if len(shape.axes) > 1 else float(OPT.get("share", 0.05))
-    part_share = float(OPT.get("lns", 1)) if shape is None else float(OPT.get("ulns", 0.1))
-    parts = Neighbourhoods(run, root.centre[: len(run.covering.counts)])
-    effort, restarted_at = FIRST_EFFORT, tree.work
-    first_work, fresh = tree.work, True
-    while not run.done:
-        if saver.work < swapping_share * tree.work:
-            saver.save_bins(_LEAST_SWAPS)
-        elif not fresh and run.best is not None and parts.work < part_share * parts.luck * (tree.work - first_work):
-            if parts.try_one() and "log" in OPT: print("lns", parts._turn, float(run.cost), run.clock.elapsed)
-        elif effort < MAX_EFFORT and not fresh and (tree.exhausted or (root.cut_short and tree.work > 2 * restarted_at)):
-            if _gap_is_noise(run):
+class GapCloser:
+    """Shares out counted work, never seconds, so that the seed alone decides the plan."""
+
+    def __init__(self, run: Run, tree: Tree, root: Outcome, saver: BinSaver) -> None:
+        self._run, self._tree, self._root, self._saver = run, tree, root, saver
+        self._neighbourhoods = Neighbourhoods(run, root.centre[: len(run.covering.counts)])
+        self._uniform = run.covering.uniform_shape is not None
+        self._effort = FIRST_EFFORT
+        self._restarted_at = tree.work
+
+    def go(self) -> None:
+        """Until plan and bound meet, the time is up, or nothing is left to try."""
+        run, tree, saver, neighbourhoods = self._run, self._tree, self._saver, self._neighbourhoods
+        tree.dive(hurry=True)
+        first_dive = tree.work
+        # To save a whole bin takes the whole plan; lesser savings can be made in a part of it.
+        neighbourhood_share = 0.1 if self._uniform else 1.0
+        swap_share = 1.0 if saver.excels else 0.05 * saver.applies
+        while not run.done and not self._gap_is_noise():
+            due = neighbourhood_share * neighbourhoods.luck * (tree.work - first_dive)
+            if saver.work < swap_share * tree.work:
+                saver.save_bins(_SWAPS_A_TURN)
+            elif run.best is not None and neighbourhoods.work < due:
+                neighbourhoods.try_one()
+            elif self._should_price_harder():
+                self._price_harder()
+            elif not tree.exhausted:
+                tree.dive(cuts=self._uniform and tree.nodes > _NODES_BEFORE_CUTS)
+            elif run.best is None:
                 return
-            effort += 1 if root.cut_short else 2
-            root = tree.solve_root(effort)
-            restarted_at, fresh = tree.work, True
-        elif not tree.exhausted:
-            tree.dive(hurry=fresh and effort == FIRST_EFFORT, cuts=shape is not None and not fresh and "nocuts" not in OPT)
-            if fresh and "log" in OPT: print("dive", float(run.cost), run.clock.elapsed)
-            fresh = False
-        elif run.best is None or _gap_is_noise(run):
-            return
-        else:
-            parts.try_one()
-            saver.save_bins(10 * _LEAST_SWAPS)
+            else:
+                neighbourhoods.try_one()
+                saver.save_bins(10 * _SWAPS_A_TURN)
 
+    def _should_price_harder(self) -> bool:
+        """A search with cut-short pricing proves little, so it starts again with more effort."""
+        tree = self._tree
+        overdue = self._root.cut_short and tree.work > 1.5 * self._restarted_at
+        return self._effort < MAX_EFFORT and (tree.exhausted or overdue)
 
-def _gap_is_noise(run: Run) -> bool:
-    return run.cost is not None and run.cost - run.bound <= 10 * NOISE * run.cost
+    def _price_harder(self) -> None:
+        self._effort += 2
+        self._root = self._tree.solve_root(self._effort)
+        self._restarted_at = self._tree.work
+        if not self._run.done:
+            self._tree.dive()
+
+    def _gap_is_noise(self) -> bool:
+        """Is what remains less than the floats of the search can close?"""
+        cost, share = self._run.cost, 10 * (NOISE if self._tree.exhausted else FLOAT_MARGIN)
+        return cost is not None and cost - self._run.bound <= share * cost

@@ -6,18 +6,22 @@ from ordcover.errors import InfeasibleError
 from ordcover.lp.relaxation import solve_relaxation
 from ordcover.lp.volume import shares, volume_prices
 from ordcover.methods import greedy
-from ordcover.methods.closing import FIRST_EFFORT, BinSaver
+from ordcover.methods.bin_saver import BinSaver
 from ordcover.methods.neighbourhoods import Neighbourhoods
 from ordcover.methods.run import Run
 from ordcover.methods.stock import refuse_if_short
-from ordcover.methods.tree import Tree
+from ordcover.methods.tree import FIRST_EFFORT, Tree
 from ordcover.reductions.grouping import Grouping, group_by_share
 
-MANY = 700
-TOO_MANY = 3000
-"""Up to here the whole LP is still tried, after the grouped ones."""
 _GROUPS = (200, 600)
 _SWAPS = 2_000_000
+
+
+def sweep(run: Run) -> None:
+    """Improve the greedy plan band by band, if the cost of a bin depends on its leader."""
+    shapes = [shape for shape in run.covering.shapes if shape is not None]
+    if any(shape.ordered and shape.max_pieces > 1 for shape in shapes):
+        Neighbourhoods(run, volume_prices(run.covering)).sweep()
 
 
 def solve_grouped(run: Run) -> None:
@@ -54,11 +58,11 @@ def _plan_upward(run: Run, grouping: Grouping) -> None:
         run.offer(grouping.ungroup(inner.best))
 
 
-def improve_in_parts(run: Run) -> None:
+def improve_locally(run: Run, saver: BinSaver) -> None:
     """Spend the remaining time on the plan."""
-    saver, parts = BinSaver(run), Neighbourhoods(run, volume_prices(run.covering))
+    neighbourhoods = Neighbourhoods(run, volume_prices(run.covering))
     while not run.done and run.best is not None:
-        if run.covering.uniform_shape and saver.work < parts.work:
+        if saver.applies and saver.work < neighbourhoods.work:
             saver.save_bins(_SWAPS)
         else:
-            parts.try_one()
+            neighbourhoods.try_one()

@@ -1,21 +1,24 @@
 """Large neighbourhood search: empty some bins of the best plan, and solve that part again."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from ordcover.methods.run import Run
-from ordcover.methods.tree import OPT, Tree
-from ordcover.reductions.packing import Column, Packing, covered
+from ordcover.methods.tree import Tree
+from ordcover.reductions.packing import Column, Packing, covered, renumbered
 from ordcover.rules.shape import Floats
 
-_SIZES = tuple(map(int, OPT.get("sizes", "40,60,90").split(",")))
+_SIZES = (40, 60, 90)
 """How many types a neighbourhood frees, in turn."""
-_NODES = int(OPT.get("lnodes", 30))
+_SWEEP_SIZE = 180
+_NODES = 30
+_MANY_COSTS = 8
 
 
 class Neighbourhoods:
-    """A plan exceeds the LP bound by the reduced costs of its bins, so those with the most go first."""
+    """A plan exceeds the LP bound by its bins' reduced costs, so the worst bins go first."""
 
     def __init__(self, run: Run, prices: Floats) -> None:
         self._run = run
@@ -26,53 +29,66 @@ class Neighbourhoods:
         self.luck = 1.0
         """Rises with each success and falls with each failure."""
 
-    def try_one(self) -> bool:
-        """Solve one neighbourhood. True if the plan got cheaper."""
-        run, covering = self._run, self._run.covering
-        if run.best is None:
-            return False
-        freed = self._choose(run.best)
-        kept = run.best - freed
+    def try_one(self) -> None:
+        """Solve one neighbourhood."""
+        if (best := self._run.best) is None:
+            return
+        self._turn += 1
+        size = min(_SIZES[self._turn % len(_SIZES)], 3 * len(self._prices) // 4 + 1)
+        few = ((c, min(best[c], 1 + int(self._random.integers(3)))) for c in self._ranked(best))
+        better = self._solve(best, next(_batches(few, size)), _NODES)
+        self.luck = 2.0 if better else max(0.2, self.luck * 0.95)
+
+    def sweep(self) -> None:
+        """Where bins differ widely in cost, dive once in each band of costs, dearest first."""
+        run = self._run
+        costs = {column: run.covering.fitting_cost(column) for column in run.best or ()}
+        if run.best is not None and len(set(costs.values())) > _MANY_COSTS:
+            dearest_first = sorted(run.best.items(), key=lambda entry: -costs[entry[0]])
+            for freed in _batches(dearest_first, _SWEEP_SIZE):
+                if not run.done:
+                    self._solve(run.best, freed, 1)
+
+    def _solve(self, best: Packing, freed: Packing, nodes: int) -> bool:
+        """True if the plan got cheaper."""
+        run, covering, kept = self._run, self._run.covering, best - freed
         slots = covered(freed, len(covering.counts))
         types = [index for index, n in enumerate(slots) if n]
         part = covering.restricted(types, [slots[i] for i in types], covering.stock_after(kept))
         inner = Run(part, run.clock, run.seed, run.solver)
-        inner.offer(_renumbered(freed, {index: place for place, index in enumerate(types)}))
-        tree = Tree(inner)
+        inner.offer(renumbered(freed, {index: place for place, index in enumerate(types)}))
+        cost, tree = inner.cost, Tree(inner)
         tree.solve_root(max_effort=1)
-        while not inner.done and not tree.exhausted and tree.nodes < _NODES:
+        while not inner.done and not tree.exhausted and tree.nodes < nodes:
             tree.dive(hurry=not tree.nodes)
         self.work += tree.work
-        better = run.offer(kept + _renumbered(inner.best or Counter(), dict(enumerate(types))))
-        self.luck = 2.0 if better else max(0.2, self.luck * 0.95)
-        return better
+        if inner.best is None or inner.cost == cost:
+            return False
+        return run.offer(kept + renumbered(inner.best, dict(enumerate(types))))
 
-    def _choose(self, best: Packing) -> Packing:
-        self._turn += 1
+    def _ranked(self, best: Packing) -> list[Column]:
         columns = list(best)
         costs = np.array([float(self._run.covering.fitting_cost(column)) for column in columns])
         worth = np.array([sum(self._prices[i] * n for i, n in pattern) for _, pattern in columns])
         blame = np.maximum(costs - worth, 0)
-        blame += blame.mean() * float(OPT.get("blame", 0.3)) + 1e-300
+        blame += 0.3 * blame.mean() + 1e-100
         # Sorting by these keys samples without replacement, in proportion to the blame.
         keys = self._random.exponential(size=len(columns)) / blame
-        if self._turn % int(OPT.get("near", 2)) == 0 and len(np.unique(costs)) > 8:
+        if self._turn % 2 == 0 and len(np.unique(costs)) > _MANY_COSTS:
+            # Where costs vary with the contents, bins of like cost have most to trade.
             keys = np.abs(costs - costs[keys.argmin()]) * self._random.uniform(0.3, 1, len(costs))
-        size = min(_SIZES[self._turn % len(_SIZES)], 3 * len(self._prices) // 4 + 1)
-        freed: Packing = Counter()
-        types: set[int] = set()
-        for place in np.argsort(keys, kind="stable").tolist():
-            freed[columns[place]] = min(best[columns[place]], 1 + int(self._random.integers(3)))
-            types.update(index for index, _ in columns[place][1])
-            if len(types) >= size:
-                break
-        return freed
+        return [columns[place] for place in np.argsort(keys, kind="stable").tolist()]
 
 
-def _renumbered(packing: Packing, number_of: dict[int, int]) -> Packing:
-    """The numbering keeps the types in order."""
-
-    def renumber(column: Column) -> Column:
-        return column[0], tuple((number_of[index], copies) for index, copies in column[1])
-
-    return Counter({renumber(column): bins for column, bins in packing.items()})
+def _batches(bins: Iterable[tuple[Column, int]], size: int) -> Iterator[Packing]:
+    """The bins in order, cut off each time that they hold `size` types."""
+    batch: Packing = Counter()
+    types: set[int] = set()
+    for column, count in bins:
+        batch[column] = count
+        types.update(index for index, _ in column[1])
+        if len(types) >= size:
+            yield batch
+            batch, types = Counter(), set()
+    if batch:
+        yield batch

@@ -17,7 +17,7 @@ _GRACE = 0.15
 """Seconds past the limit. They give small orders a fair plan even with no time at all."""
 _WINDOW_TYPES = 600
 _WINDOW_CHAINS = 200
-CHECKS_A_BIN = 3
+CHECKS_A_BIN = 2
 """The oracle sees each bin of the last plan once when it is offered and twice when it is built."""
 _HASTY_CALLS = 3
 """For each type: next fit's questions, and those that check its bins."""

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from ordcover.methods.run import Run
-from ordcover.reductions.packing import Packing, pattern_of
+from ordcover.reductions.packing import Packing, pattern_of, renumbered
 
 _MAX_QUESTIONS = 50_000
 _LARGEST_SHARE = 0.9
@@ -32,8 +32,7 @@ def solve_in_parts(run: Run, solve: Callable[[Run], None]) -> bool:
     finally:
         whole: Packing = Counter()
         for types, inner in zip(parts, runs, strict=True):
-            for (kind, pattern), bins in (inner.best or {}).items():
-                whole[kind, tuple((types[place], copies) for place, copies in pattern)] = bins
+            whole.update(renumbered(inner.best or Counter(), dict(enumerate(types))))
         run.offer(whole)
     run.prove_by_search(sum(inner.bound for inner in runs))
     return True
@@ -65,14 +64,14 @@ def _runs_of(run: Run, best: Packing, parts: list[list[int]]) -> list[Run]:
     home = {t: (part, place) for part, types in enumerate(parts) for place, t in enumerate(types)}
     packings: list[Packing] = [Counter() for _ in parts]
     for (kind, pattern), bins in best.items():
-        renumbered = tuple((home[index][1], copies) for index, copies in pattern)
+        within = tuple((home[index][1], copies) for index, copies in pattern)
         if len(owners := {home[index][0] for index, _ in pattern}) > 1:
             raise run.covering.kinds[kind].fault(
                 "refuses a pair of items, yet accepts them, or larger ones, together; run "
                 "`ordcover check`. This showed",
                 {run.covering.rows[index]: copies for index, copies in pattern},
             )
-        packings[owners.pop()][kind, renumbered] = bins
+        packings[owners.pop()][kind, within] = bins
     runs = []
     for types, packing in zip(parts, packings, strict=True):
         part = run.covering.restricted(types, [run.covering.counts[index] for index in types])

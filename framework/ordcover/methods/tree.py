@@ -20,18 +20,20 @@ from ordcover.methods.run import Run
 from ordcover.methods.stock import cost_ceiling, refuse, refuse_if_short
 from ordcover.model.numbers import Exact
 from ordcover.pricing.pricer import ANY_EFFORT
-from ordcover.pricing.shape_pricer import OPT
+from ordcover.rules.shape import Floats
 
+FIRST_EFFORT = 2
+"""The pricing effort that settles most LPs, and is cheap where it does not."""
 NOISE = 1e-8
 """Costs that differ by less than this share cannot be told apart by an LP."""
 _SAFE = 1 - 1e-12
 """Outweighs the rounding in a sum of fixed costs."""
-_PLUNGE = float(OPT.get("plunge", 0.3))
+_PLUNGE = 0.3
 """A dive waits once it has lost this share of the gap to the best open branch."""
-_CUTS_PER_ROUND = int(OPT.get("ncuts", 20))
-_CUT_DEPTH = int(OPT.get("cutdepth", 3))
-_CUT_ROUNDS = int(OPT.get("rounds", 5))
-_MAX_CUTS = int(OPT.get("maxcuts", 100))
+_CUTS_PER_ROUND = 20
+_CUT_DEPTH = 3
+_CUT_ROUNDS = 5
+_MAX_CUTS = 100
 
 
 class Tree:
@@ -40,7 +42,9 @@ class Tree:
     def __init__(self, run: Run) -> None:
         covering = run.covering
         self._run = run
-        self.generation = ColumnGeneration(covering, backend_factory(covering, run.solver), run.seed)
+        self.generation = ColumnGeneration(
+            covering, backend_factory(covering, run.solver), run.seed
+        )
         self._ceiling = cost_ceiling(covering)
         self._grid = CostGrid(covering, self._ceiling if run.cost is None else float(run.cost))
         self._splitter = Splitter(self.generation.master)
@@ -84,12 +88,17 @@ class Tree:
             branch, others = without_ration(branch, branch.ration)
             for other in others:
                 frontier.push(other)
-        self._descend(branch, hurry, cuts)
+        if hurry and self._splitter.hurry_skips_tallies:
+            # Its branches would each have to make up for the tallies, so none of them is kept.
+            frontier.push(branch)
+            self._descend(branch, Frontier(self._grid), hurry, cuts)
+        else:
+            self._descend(branch, frontier, hurry, cuts)
         frontier.charge(self.work - work)
         self._report_bound()
 
-    def _descend(self, branch: Branch, hurry: bool, cuts: bool) -> None:
-        run, frontier = self._run, self._frontier
+    def _descend(self, branch: Branch, frontier: Frontier, hurry: bool, cuts: bool) -> None:
+        run = self._run
         while branch.bound <= self._cutoff:
             if not branch.node.counts.any():
                 run.offer(branch.node.packing())
@@ -120,22 +129,25 @@ class Tree:
         return branch.bound > float(least) + _PLUNGE * max(0.0, self._cutoff - float(least))
 
     def _solve_and_cut(self, branch: Branch, subset_rows: bool) -> tuple[Branch, Outcome]:
-        master = self.generation.master
         branch, outcome = self._solve(branch)
         for _ in range(_CUT_ROUNDS):
             if not self._is_promising(branch, outcome):
                 break
-            node = branch.node
-            if not branch.depth and "novol" not in OPT and (tallies := self._splitter.tallies.volume_cuts(master, outcome.weights)):
-                branch = branch._replace(node=node._replace(tallies={**node.tallies, **tallies}))
-            elif subset_rows and len(master.cuts) < _MAX_CUTS and (
-                cuts := violated_cuts(master, outcome.weights, node.counts, _CUTS_PER_ROUND)
-            ):
-                master.add_cuts(cuts)
-            else:
+            if (tighter := self._cut(branch, outcome.weights, subset_rows)) is None:
                 break
-            branch, outcome = self._solve(branch)
+            branch, outcome = self._solve(tighter)
         return branch, outcome
+
+    def _cut(self, branch: Branch, weights: Floats, subset_rows: bool) -> Branch | None:
+        """The branch under more cuts; None if the LP solution breaks none."""
+        master, node = self.generation.master, branch.node
+        if not branch.depth and (tallies := self._splitter.tallies.volume_cuts(master, weights)):
+            return branch._replace(node=node._replace(tallies={**node.tallies, **tallies}))
+        room = min(_CUTS_PER_ROUND, _MAX_CUTS - len(master.cuts)) if subset_rows else 0
+        if room > 0 and (cuts := violated_cuts(master, weights, node.counts, room)):
+            master.add_cuts(cuts)
+            return branch
+        return None
 
     def _solve(self, branch: Branch) -> tuple[Branch, Outcome]:
         """The branch with its new bound, and its LP solution."""
@@ -146,7 +158,7 @@ class Tree:
             node.counts,
             {tally: least - node.fixed_tally(tally) for tally, least in node.tallies.items()},
             node.bans,
-            self._splitter.subsets_dominated,
+            self._splitter.subsets_dominated and all(tally.pieces == 1 for tally in node.tallies),
             self._waste_limit(node),
         )
         self.generation.master.tidy(subproblem)
@@ -166,7 +178,7 @@ class Tree:
             if bound > cutoff:
                 return True
             value = (node.fixed_cost + outcome.value) * (1 - 1e-10)
-            return outcome.feasible and value <= self._grid.above(bound) and "full" not in OPT
+            return outcome.feasible and value <= self._grid.above(bound)
 
         return enough
 

@@ -13,11 +13,12 @@ from ordcover.rules.shape import Floats, Ints
 
 
 class Toll(NamedTuple):
-    """An amount, of either sign, added to each bin of these kinds that costs `level` or more."""
+    """An amount, of either sign, on each bin of these kinds with at least this cost and pieces."""
 
     kinds: tuple[int, ...]
     level: float
     amount: float
+    pieces: int = 1
 
 
 @dataclass
@@ -37,7 +38,7 @@ class Request:
     effort: int = 0
     """Each step up allows about four times the work."""
     tolls: Sequence[Toll] = ()
-    """Levels above 0 occur only for kinds whose shape is exact."""
+    """Only kinds whose shape is exact get tolls that some of their bins do not pay."""
     cuts: Sequence[tuple[tuple[int, ...], float]] = ()
     """(types, penalty): a pattern pays the penalty for every two pieces of these types."""
     bans: Sequence[Column] = ()
@@ -47,7 +48,8 @@ class Request:
 
     def toll(self, kind: int) -> float:
         """What every bin of a kind pays."""
-        return sum(toll.amount for toll in self.tolls if kind in toll.kinds and not toll.level)
+        general = (toll for toll in self.tolls if not toll.level and toll.pieces == 1)
+        return sum(toll.amount for toll in general if kind in toll.kinds)
 
 
 @dataclass

@@ -91,7 +91,7 @@ def search(
     leaders = _best_first(promise, effort.tolerance)
     margin = effort.tolerance / 1024
     total, best, unsettled, steps_left = 0, effort.tolerance, IMPOSSIBLE, effort.proof_steps
-    extra_steps = effort.proof_steps + 100 * count * effort.columns
+    extra_steps = effort.proof_steps + 100 * min(count, 500) * effort.columns
     for turn in range(2 * len(leaders)):
         proving, leader = turn < len(leaders), leaders[turn % len(leaders)]
         floor = best if proving else effort.tolerance
@@ -227,7 +227,12 @@ def _scan(
     j: int, depth: int, needed: float, items: Candidates, tables: Tables, path: _Path, quota: Ints
 ) -> tuple[int, bool]:
     """The next position that fits and may gain more than `needed`, going by the first table."""
-    table, shift, weights, room = tables.values[0], tables.shifts[0], items.weights, path.room[depth]
+    table, shift, weights, room = (
+        tables.values[0],
+        tables.shifts[0],
+        items.weights,
+        path.room[depth],
+    )
     layers, first = table.shape[1], room[0]
     layer = min(path.classes[depth] if tables.by_class else path.pieces[depth], layers) - 1
     after = layer if tables.by_class else min(layer + 1, layers - 1)

@@ -16,11 +16,8 @@ from ordcover.rules.shape import UNLIMITED, Floats, Ints, Shape
 MAX_EFFORT = 6
 """There a search takes about half a second, which is as long as Ctrl-C should have to wait."""
 _PROOF_STEPS = 10_000
-import os
-OPT = dict(kv.split("=") for kv in os.environ.get("OC", "").split())
-_COLUMNS = int(OPT.get("cols", 40))
-_REUSE = int(OPT.get("reuse", 2))
-_SPL = float(OPT.get("spl", 5))
+_COLUMNS = 40
+_REUSE = 2
 
 
 def family_key(shape: Shape) -> Hashable:
@@ -38,6 +35,9 @@ class ShapePricer:
         self._covering = covering
         self._shapes = shapes
         self._layout = Layout(max(shapes.values(), key=lambda shape: shape.capacity[0]))
+        self._least_cost = {
+            k: float(s.lead_cost.min() + s.count_cost[1]) for k, s in shapes.items()
+        }
         self._cautious: ShapePricer | None = None
 
     def price(self, request: Request) -> Priced:
@@ -76,8 +76,8 @@ class ShapePricer:
         effort = Effort(
             tolerance=request.tolerance,
             proof_steps=int(min(_PROOF_STEPS * growth, 1e4 + 2e7 * request.clock.remaining)),
-            steps_per_leader=int(_SPL * len(order)) * growth,
-            columns=max(5, _COLUMNS // len(self._shapes)),
+            steps_per_leader=5 * len(order) * growth,
+            columns=max(5, min(max(_COLUMNS, len(order) // 5), 200) // len(self._shapes)),
             reuse=_REUSE,
             tables_exact=len(terms.capacity) == 1 and tables.shifts[0] == 0,
         )
@@ -86,7 +86,9 @@ class ShapePricer:
         total, bound, settled, steps = search.sized(microseconds)(
             items, terms, tables, effort, found
         )
-        answer.excess[kind] = float(bound)
+        # A pattern of nothing but the priceless types, which were left out, gains nothing.
+        least_cost = self._least_cost[kind] + request.toll(kind)
+        answer.excess[kind] = max(float(bound), min(0.0, -least_cost))
         answer.cut_short |= not settled
         if total:
             self._read_columns(kind, order.tolist(), found[:total], answer.columns)
@@ -145,14 +147,15 @@ def _with_heavy_weights(shape: Shape) -> Shape:
 
 
 def _tolled_costs(kind: int, shape: Shape, request: Request) -> tuple[Floats, Floats]:
-    """Levels apply where the cost varies with the leader or with the count, but not both."""
+    """A toll has a level or a number of pieces; a level only where the leader decides the cost."""
     lead_cost, count_cost = shape.lead_cost, shape.count_cost
-    for kinds, level, amount in request.tolls:
-        if kind not in kinds:
-            continue
-        if level and shape.count_cost[1] != shape.count_cost[-1]:
-            count_cost = count_cost + amount * (shape.count_cost + shape.lead_cost[0] >= level)
-        else:
+    length = max((toll.pieces + 1 for toll in request.tolls), default=0)
+    if length > len(count_cost):
+        count_cost = count_cost.take(np.arange(length), mode="clip")
+    for kinds, level, amount, pieces in request.tolls:
+        if kind in kinds and pieces > 1:
+            count_cost = count_cost + amount * (np.arange(len(count_cost)) >= pieces)
+        elif kind in kinds:
             lead_cost = lead_cost + amount * (shape.lead_cost + shape.count_cost[1] >= level)
     return lead_cost, count_cost
 

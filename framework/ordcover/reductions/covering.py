@@ -14,6 +14,8 @@ from ordcover.rules.costs import CostByLargest
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.rules.shape import Shape, ShapeCompiler
 
+_COSTS_KEPT = 500_000
+
 
 class Covering:
     """Cover `counts[t]` copies of each type t with bins, at most `stock[k]` of kind k.
@@ -32,6 +34,7 @@ class Covering:
         self.members = self.order._ties([row for row, n in enumerate(ordered) if n])
         self.rows = [tied[0] for tied in self.members]
         self.counts = [sum(ordered[row] for row in tied) for tied in self.members]
+        self._costs: dict[Column, Exact | None] = {}
 
     def residual(
         self, counts: Sequence[int], stock: Sequence[int | None] | None = None
@@ -51,6 +54,7 @@ class Covering:
         other = self.residual(counts, stock)
         other.members = [self.members[index] for index in types]
         other.rows = [self.rows[index] for index in types]
+        other._costs = {}
         other._forget("alone", "cheapest_alone", "least_costs", "dearest_alone")
         other._forget("chains", "shapes", "uniform_shape")
         return other
@@ -61,8 +65,14 @@ class Covering:
 
     def cost(self, kind: int, pattern: Pattern) -> Exact | None:
         """The oracle's exact cost of a non-empty pattern; None if it does not fit."""
-        rows = self.rows
-        return self.kinds[kind].cost({rows[index]: copies for index, copies in pattern})
+        if len(pattern) == 1 and pattern[0][1] == 1:
+            return self.alone[kind][pattern[0][0]]
+        column, rows = (kind, pattern), self.rows
+        if column not in self._costs:
+            if len(self._costs) >= _COSTS_KEPT:
+                self._costs.clear()
+            self._costs[column] = self.kinds[kind].cost({rows[index]: n for index, n in pattern})
+        return self._costs[column]
 
     def fitting_cost(self, column: Column) -> Exact:
         """The cost of a column that must fit, if the plugin keeps its promises."""
@@ -121,7 +131,7 @@ class Covering:
     def cheapest_alone(self) -> list[tuple[Column, Exact]]:
         """For each type, its cheapest bin in stock. The type must fit one."""
         in_stock = [(kind, costs) for kind, costs in enumerate(self.alone) if self.stock[kind] != 0]
-        cheapest = []
+        cheapest: list[tuple[Column, Exact]] = []
         for index in range(len(self.rows)):
             offers = [(cost, k) for k, costs in in_stock if (cost := costs[index]) is not None]
             if not offers:
@@ -163,7 +173,7 @@ class Covering:
 
     @cached_property
     def uniform_shape(self) -> Shape | None:
-        """The shape, if there is one kind, ruled and of one cost: only the number of bins counts."""
+        """The shape, if there is one ruled kind of one cost, so that only bins are counted."""
         shape = self.shapes[0] if len(self.kinds) == 1 else None
         return shape if shape is not None and shape.complete and shape.flat_cost else None
 

@@ -58,3 +58,13 @@ def substitute(
 def trimmed(packing: Mapping[Column, int], counts: Iterable[int]) -> Packing:
     """The packing without the copies beyond `counts`. Its last bins lose them."""
     return substitute(packing, {index: [(index, n)] for index, n in enumerate(counts)})
+
+
+def renumbered(packing: Packing, number_of: Mapping[int, int]) -> Packing:
+    """The packing under a numbering of its types that keeps their order."""
+    return Counter(
+        {
+            (kind, tuple((number_of[index], copies) for index, copies in pattern)): bins
+            for (kind, pattern), bins in packing.items()
+        }
+    )
