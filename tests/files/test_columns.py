@@ -99,7 +99,6 @@ def test_rows_without_counts_are_single_pieces(pieces, text):
         ("Length,Aantal\n1200,4\n", [[(1200, 4)], [(1200, 1)]]),
         ("Length,Parts\n1200,4.0\n", [[(1200, 4)], [(1200, 1)]]),
         ("Length,Qty remaining\n1200,4\n", [[(1200, 4)], [(1200, 1)]]),
-        ("Bar size,L (mm)\n12,1200\n", [[(12, 1)], [(1200, 1)]]),
         ("Qty,Length required,Each\n4,4800,1200\n", [[(1200, 4)], [(4800, 4)]]),
         ("Length,No.\n1200,4\n800,2\n", [ORDER, [(1200, 1), (800, 1)]]),
         ("Length;Qty\n1,200;4\n", [[(Fraction(6, 5), 4)], [(1200, 4)]]),
@@ -163,3 +162,43 @@ def test_notes_name_columns_and_skipped_rows(pieces, capsys):
         "read as bin-packing, capacity 6000, unit mm",
     ]
     assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Q'ty,Length,Priority",
+        "Rolls,Width,Floor",
+        "How many,Length,Bar size",
+        "Qty,Length,No. of holes",
+        "Qty,Length,Length tolerance",
+        "Quantité,Longueur,Longueur cumulée",
+        "Cantidad,Longitud,Longitud acumulada",
+    ],
+)
+def test_a_third_column_of_numbers_is_left_out(pieces, header):
+    assert pieces(f"{header}\n2,1200,12\n3,800,16\n") == [(1200, 2), (800, 3)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cause"),
+    [
+        ("Total length,Width", "the size could be 'Width', or a length"),
+        ("Length,No. of holes", "'No. of holes' could be the count"),
+    ],
+)
+def test_a_column_is_not_taken_for_want_of_a_better(pieces, header, cause):
+    with pytest.raises(oc.InputError, match=cause):
+        pieces(f"{header}\n2400,40\n1600,50\n")
+
+
+def test_an_order_names_its_items_only_if_nothing_else_does(save):
+    for header, name in (("Order,Part", "rail"), ("Order,Colour", "A7")):
+        assert oc.load(save(f"{header},Length\nA7,rail,90\n"), capacity=99).items[0].name == name
+
+
+def test_dimensions_need_no_flag_if_there_is_a_like_column_for_each(save):
+    order = oc.load(save("service,cpu,memory_gb,replicas\nweb,2,4,3\n"), capacity="16,64")
+    assert [(item.name, item.size, item.count) for item in order.items] == [("web", [2, 4], 3)]
+    with pytest.raises(oc.InputError, match="2 dimensions"):
+        oc.load(save("Length,Width\n2,4\n"), capacity="6,5")

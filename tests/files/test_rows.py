@@ -65,7 +65,12 @@ def test_a_size_may_happen_to_be_the_sum(pieces):
         ("Total rail,2000,1\n", "could be a total or an item"),
         ("Total with waste,6720,6\n", "could be a total or an item"),
         ("Stock,,\nbar,6000,9\n", "could be items or stock"),
-        ("c,500,\n", "row 4, 'Qty': is empty"),
+        ("Offcuts in stock,,\nrest,2500,1\n", "could be items or stock"),
+        ("c,500,", "row 4, 'Qty': is empty; it could be 1, or the file cut short"),
+        (",500,\n", "row 4, 'Qty': is empty; the row could be one piece"),
+        ("Total,,6\nLeft over,350,\n", "row 5, 'Qty': is empty; the row could be one piece"),
+        ("Razem,2000,\n", "row 4 could be a total or one piece"),
+        (",2000,\nc,500,1\n", "row 4 could be a total or one piece"),
         ("c,-5,1\n", "row 4: size: must be zero or more"),
         ("c,5,1.5\n", "row 4: count: must be a whole number"),
         ("c,5,1000000000001\n", r"at most 10\^12"),
@@ -89,6 +94,45 @@ def test_refusals_name_the_row(pieces, last, cause):
 def test_a_split_number_is_caught_when_the_last_cell_is_blank(pieces):
     with pytest.raises(oc.InputError, match="row 3 has 4 cells"):
         pieces("Length,Qty,Note\n800,2,\n1,200,4,\n")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Part,Length,Qty\na,1200,\nb,800,3\nc,500,\n",
+        "Part,Length,Qty\na,1200,\nb,800,3\nc,500,",
+        "Part,Length,Qty\na,1200\nb,800,3\nc,500\nTotal,,5\n",
+        "Qty;Length\n;1200\n3;800\n;500\n",
+    ],
+)
+def test_a_blank_count_is_one_and_is_reported(pieces, table):
+    notes = []
+    assert pieces(table, report=notes.append) == [(1200, 1), (800, 3), (500, 1)]
+    assert any("count is blank in rows 2, 4" in note for note in notes)
+
+
+def test_a_total_below_blank_counts_is_no_piece(pieces):
+    assert pieces("Part,Length,Qty\na,1200,\nb,800,\n,2000,\n") == [(1200, 1), (800, 1)]
+    with pytest.raises(oc.InputError, match="row 4 could be a total or one piece"):
+        pieces("Length,Qty\n100,\n200,\n300,\n")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Length,Qty\n1200,2\n40x40 tube,\n800,3\n",
+        "Qty,Length\n2,1200\n40 x 40 tube,\n3,800\n",
+        "Part,Length,Qty\na,1200,2\nb,800,3\nTrait de scie,3,\nWaste,350,\n",
+        'Part,Length,Qty\na,="1200",="2"\nb,800,3\n',
+        "Part,Cut,Qty\n,length (mm),required\na,1200,2\nb,800,3\n",
+    ],
+)
+def test_more_ways_to_save_two_rows(pieces, table):
+    assert pieces(table) == [(1200, 2), (800, 3)]
+
+
+def test_a_short_last_line_is_whole_if_other_lines_are_as_short(pieces):
+    assert pieces("Length,Qty,Note\n1200,2\n500,1,urgent\n800,3")[-1] == (800, 3)
 
 
 def test_a_missing_size_is_no_remark(pieces):

@@ -137,3 +137,35 @@ def test_the_sample_files_read_by_material():
     path, stock = EXAMPLES / "cut-list.csv", EXAMPLES / "stock.csv"
     orders = oc.load_all(path, stock=stock, group_by="Material")
     assert [sum(item.count for item in order.items) for order in orders] == [46, 78]
+
+
+def test_stock_says_whose_it_is_under_any_header(save):
+    stock = save("Species,Length,Price,Max\nOak,6000,50,no limit\nAsh,4000,free,2\n", "stock.csv")
+    for columns in ({}, {"stock.group": "Species"}):
+        oak, ash = oc.load_all(save(CUTS), stock=stock, group_by="Material", columns=columns)
+        assert (kinds(oak), kinds(ash)) == ([(6000, 50, None)], [(4000, 0, 2)])
+
+
+def test_each_group_has_the_whole_stock_if_a_flag_says_so(save):
+    flags = {"stock": save("Length,Qty\n6000,\n2150,2\n", "stock.csv"), "group_by": "Material"}
+    with pytest.raises(oc.InputError, match=r"add --column stock\.group=$"):
+        oc.load_all(save(CUTS), **flags)
+    oak, ash = oc.load_all(save(CUTS), columns={"stock.group": ""}, **flags)
+    assert kinds(oak) == kinds(ash) == [(6000, None, None), (2150, None, 2)]
+
+
+def test_groups_that_differ_in_case_are_one(save):
+    orders = oc.load_all(save(CUTS + "Oak,300,1\n"), capacity=6000, group_by="Material")
+    assert [len(order.items) for order in orders] == [3, 1]
+
+
+def test_stock_has_the_dimensions_of_the_order(save):
+    stock = save("name,ram,cpu,price\nlarge,32,8,2\n", "stock.csv")
+    order = oc.load(save("cpu,ram\n2,4\n"), stock=stock, columns={"size": "cpu,ram"})
+    assert kinds(order) == [([8, 32], 2, None)]
+
+
+def test_flags_imply_the_problem_of_named_items_but_never_overrule_one():
+    assert oc.load({"name": "fence", "items": [3]}, capacity=9).problem == "bin-packing"
+    with pytest.raises(oc.InputError, match="give --problem cardinality"):
+        oc.load({"problem": "bin-packing", "capacity": 9, "items": [3]}, max_items=2)

@@ -149,10 +149,13 @@ def _from_document(
         data.pop("capacity", None)
     if named is not None and request.problem is None:
         problem = find_problem(str(named))
-    elif usual or request.problem or data.keys() == {"items"}:
+    elif usual or request.problem or data.keys() - {"name", "format"} == {"items"}:
         problem = choose_problem(request, data, usual)
     else:
-        raise InputError(f"the key 'problem' is missing; choose from {', '.join(problems())}")
+        raise InputError(
+            "the key 'problem' is missing; add it, or give --problem, with one of "
+            + ", ".join(problems())
+        )
     data |= in_units(problem, parse_settings(problem, request.fields), units=())
     if request.stock is not None:
         from ordcover.files.tables.stock import read_stock

@@ -65,7 +65,9 @@ def _normalised(text: str) -> str:
     if not text.isascii():
         spaced = _RAISED.sub(" ", text).translate(_LOOKALIKES)
         text = unicodedata.normalize("NFKC", spaced).translate(_LOOKALIKES)
-    # A leading apostrophe is how spreadsheets mark a number as text.
+    # A leading apostrophe, or ="...", is how spreadsheets mark a number as text.
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
     return " ".join(text.replace("''", '"').split()).removeprefix("'")
 
 

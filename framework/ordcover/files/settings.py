@@ -10,7 +10,7 @@ from ordcover.files.request import flag_for
 from ordcover.files.units import Unit, convert
 from ordcover.model.field_kinds import FieldKind, field_kinds
 from ordcover.model.numbers import Exact, exact_text
-from ordcover.registry.problems import Problem
+from ordcover.registry.problems import Problem, problems
 
 
 def parse_settings(problem: Problem, fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -19,12 +19,18 @@ def parse_settings(problem: Problem, fields: Mapping[str, Any]) -> dict[str, Any
     settings = {}
     for name, value in fields.items():
         if name not in kinds:
-            raise InputError(f"{problem.name!r} has no field {name!r}; {suggest(name, kinds)}")
+            raise InputError(f"{problem.name!r} has no field {name!r}; {_advice(name, kinds)}")
         try:
             settings[name] = _parse(kinds[name], value)
         except ValueError as error:
             raise InputError(f"{name}: {error}") from None
     return settings
+
+
+def _advice(name: str, kinds: Mapping[str, FieldKind]) -> str:
+    others = [one.name for one in problems().values() if name in field_kinds(one.instance_class)]
+    flags = " or ".join(f"--problem {other}" for other in others)
+    return f"leave it out, or give {flags}" if others else suggest(name, kinds)
 
 
 def _parse(kind: FieldKind, value: Any) -> Any:

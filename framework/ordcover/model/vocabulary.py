@@ -17,42 +17,54 @@ _EXTENT = _set("""width breite largeur ancho weight gewicht poids peso volume vo
 _LENGTH_ALONE = _set("l cut long")
 _LENGTH_UNITS = _set("mm cm m in inch inches ft feet zoll")
 _QUANTITY = _set("""qty qtys qnty quan quant quantity quantities count counts cnt demand copies
-    anzahl anz menge stuckzahl stueckzahl bedarf quantite quantites qte qt cantidad cant ctd""")
+    anzahl anz menge stuckzahl stueckzahl bedarf quantite quantites qte qt cantidad cant ctd
+    replicas""")
 _PIECES = _set("pcs pc pce pieces stuck stueck stk stck piezas pzas pzs unidades uds unites")
 _QUANTITY_ALONE = _set("""n q x amount units off req reqd required needed ordered times repeats
-    frequency freq bars cuts nombre nb nbr nbre st""")
+    frequency freq bars cuts nombre nb nbr nbre st how many rolls rollen rouleaux rollos stangen
+    barres barras instances""")
 _NUMBER = _set("no nos nr num number numero nummer nombre nb nbr nbre zahl")
 _NUMBER_OF = _set("of off de d der req reqd required needed each total")
 _SUPPLY = _set("""available avail availability stock supply inventory hand limit bestand vorrat
-    verfugbar verfuegbar lager disponible disponibles dispo existencias""")
+    verfugbar verfuegbar lager disponible disponibles dispo existencias max maximum""")
 _PRICE = _set("price cost costs preis kosten prix cout precio coste costo eur usd gbp chf")
 _CAPACITY = _set("capacity kapazitat kapazitaet capacite capacidad")
 _NAME = _set("name label bezeichnung benennung nom designation libelle nombre denominacion")
 _PART = _set("""part mark item piece member component description desc tag ref reference id code
-    sku job teil bauteil artikel beschreibung pos position repere article element pieza
-    descripcion marca referencia articulo elemento parts items""")
+    sku teil bauteil artikel beschreibung pos position repere article element pieza
+    descripcion marca referencia articulo elemento parts items parcel package paket colis paquete
+    file task service vm""")
 _RAW = _set("""stock raw kerf waste scrap offcut remnant remaining leftover lager stangen roh rest
     verschnitt chute brut brute sobrante""")
+_STOCK = _set("""stock inventory offcuts remnants lager bestand reste reststucke chutes existencias
+    retales""")
+_FEATURES = _set("""hole holes bend bends tolerance bohrung bohrungen locher toleranz trou trous
+    agujero agujeros tolerancia""")
+_GAUGED = _set("bar rebar pipe tube bolt thread wire section")
+_COLLECTIVE = _set("job order auftrag commande pedido product produkt produit producto")
 _DONE = _set("done made delivered shipped remaining erledigt geliefert livre entregado")
+_PART |= _COLLECTIVE
 _OTHER = _set("""height depth thickness thick diameter dia angle grade section row line index order
     year date hohe dicke starke durchmesser winkel lfd hauteur epaisseur diametre alto altura
-    espesor diametro angulo w h t""")
+    espesor diametro angulo priority prioritat priorite prioridad floor level etage week w h t""")
 _MATERIAL = _set("material profile section grade species werkstoff profil materiau matiere perfil")
 
 TOTAL_WORDS = _set("""total totals subtotal subtotals sum summe gesamt insgesamt zwischensumme
     gesamtsumme totaux somme suma totales totale totaal""")
 _SUMMED = TOTAL_WORDS | _set("tot ges ttl ext extended cumulative cumul combined linear lineal lfm")
-_SUMMED |= _set("all running laufmeter lf σ")
+_SUMMED |= _set("all running laufmeter lf σ cumulee kumuliert acumulada acumulado")
 _EACH = _set("each per pro je par por unit single einzel unitaire unitario unitaria")
 _MEASURES = _LENGTH | _EXTENT
 _COUNTS = _QUANTITY | _PIECES
 _KNOWN = _MEASURES | _COUNTS | _PRICE | _NAME | _PART | _OTHER | _MATERIAL | _SUMMED | _EACH
-_MAYBE_COUNT = _set("parts items piece pieza lengths order") | _SUMMED | _EACH
+_MAYBE_COUNT = _set("parts items piece pieza lengths order auftrag commande pedido")
+_MAYBE_COUNT |= _SUMMED | _EACH
 _SETTINGS = {
     _set(phrase)
     for phrase in """kerf, saw kerf, kerf width, blade width, stock length, stock size, bar length,
     capacity, average, average length, lager lange, stangen lange, schnitt breite, durchschnitt,
-    mittelwert, moyenne, promedio""".split(",")  # noqa: SIM905
+    mittelwert, moyenne, promedio, waste, verschnitt, trait de scie, longueur de barre,
+    longitud de barra, desperdicio""".split(",")  # noqa: SIM905
 }
 
 _COMPOUND = re.compile(
@@ -73,7 +85,7 @@ class Match(IntEnum):
 def words_of(header: str) -> tuple[str, ...]:
     """The words of a header, without case and accents, and with compounds taken apart."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header)
-    numbered = re.sub(r"#|\b[nN]\.?[°º]", " no ", spaced)
+    numbered = re.sub(r"#|\b[nN]\.?[°º]", " no ", re.sub(r"(?<=\b[qQ])['’]", "", spaced))
     plain = unicodedata.normalize("NFKD", re.sub("[€$£]", " price ", numbered).casefold())
     letters = "".join(letter for letter in plain if not unicodedata.combining(letter))
     words: list[str] = []
@@ -109,7 +121,10 @@ def _measure(words: set[str]) -> Match:
 
 
 def _size(words: set[str]) -> Match:
-    return Match.NONE if words & (_RAW | _CAPACITY) else _measure(words)
+    if words & (_RAW | _CAPACITY | _FEATURES):
+        return Match.NONE
+    is_gauge = words & _GAUGED and words & _LENGTH == {"size"}
+    return min(_measure(words), Match.WEAK) if is_gauge else _measure(words)
 
 
 def _capacity(words: set[str]) -> Match:
@@ -117,7 +132,7 @@ def _capacity(words: set[str]) -> Match:
 
 
 def _count(words: set[str]) -> Match:
-    if words & (_PRICE | _DONE) or (words & _LENGTH and "x" in words):
+    if words & (_PRICE | _DONE | _FEATURES) or (words & _LENGTH and "x" in words):
         return Match.NONE
     if words & _QUANTITY or (words & _NUMBER and words & (_NUMBER_OF | _PIECES)):
         return Match.WEAK if words & _SUPPLY else Match.STRONG
@@ -176,6 +191,23 @@ def is_numbering(header: str) -> bool:
 def is_summed(header: str) -> bool:
     """Does it head a column of totals?"""
     return not _SUMMED.isdisjoint(words_of(header))
+
+
+def is_summed_length(header: str) -> bool:
+    """Does it head a column of total lengths?"""
+    return is_summed(header) and not _LENGTH.isdisjoint(words_of(header))
+
+
+def is_stock_heading(text: str) -> bool:
+    """Is it "Stock" or "Offcuts on hand", which rows of stock would follow?"""
+    words = set(words_of(text))
+    fillers = _set("in on hand available lengths list bars raw material im am en")
+    return bool(words & _STOCK) and words <= _STOCK | fillers
+
+
+def is_collective(header: str) -> bool:
+    """Does it name what several items belong to, as "Order" does?"""
+    return not _COLLECTIVE.isdisjoint(words_of(header))
 
 
 def is_material(header: str) -> bool:

@@ -13,9 +13,11 @@ from ordcover.files.units import PIECES, find_unit, unit_in_header
 from ordcover.model.vocabulary import (
     Match,
     has_synonyms,
+    is_collective,
     is_known,
     is_numbering,
     is_summed,
+    is_summed_length,
     rules_out_count,
     words_of,
 )
@@ -65,6 +67,8 @@ def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None
     layout = {
         field: _chosen(table, wanted, field) for field in wanted.kinds if wanted.choices.get(field)
     }
+    if wanted.main not in wanted.choices and (shared := _as_in_the_order(table, wanted)):
+        layout[wanted.main] = shared
 
     def spare() -> list[int]:
         taken = {group, *(column for columns in layout.values() for column in columns)}
@@ -72,13 +76,19 @@ def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None
 
     # A plugin's own field has first claim on its name, though that be "weight" or "position".
     for field in sorted(wanted.kinds, key=lambda field: (has_synonyms(field), field == "name")):
-        if field not in wanted.choices and (field != wanted.main or dimensions == 1):
+        if field not in {*wanted.choices, *layout} and (field != wanted.main or dimensions == 1):
             free = spare() if has_synonyms(field) or group is None else [*spare(), group]
             if (column := _recognise(table, wanted, field, free)) is not None:
                 layout[field] = [column]
     for field, kind in wanted.kinds.items():
         if field not in layout and (kind.required or field == wanted.main):
-            layout[field] = [_by_elimination(table, wanted, field, spare(), dimensions)]
+            layout[field] = (
+                _dimensions(table, wanted, spare(), dimensions)
+                if field == wanted.main and dimensions > 1
+                else [_by_elimination(table, wanted, field, spare())]
+            )
+    if wanted.main not in wanted.choices and len(layout[wanted.main]) == 1:
+        _refuse_second_best(table, wanted, layout[wanted.main][0], spare())
     if wanted.main not in wanted.choices and "count" in layout:
         _refuse_product(table, wanted, layout, spare() + layout.get("name", []))
     guessed_name = [] if "name" in wanted.choices else layout.get("name", [])
@@ -105,6 +115,17 @@ def _chosen(table: Table, wanted: Wanted, field: str) -> list[int]:
     return columns
 
 
+def _as_in_the_order(table: Table, wanted: Wanted) -> list[int]:
+    """The stock's dimensions, if they are headed as the order's are."""
+    found = [
+        column
+        for text in wanted.order_dimensions
+        for column, header in enumerate(table.headers)
+        if _is_same_but_for_unit(header, text)
+    ]
+    return found if len(found) == len(wanted.order_dimensions) > 1 else []
+
+
 def _recognise(table: Table, wanted: Wanted, field: str, spare: list[int]) -> int | None:
     grades = {column: wanted.match(field, table.headers[column]) for column in spare}
     found = [column for column, grade in grades.items() if grade]
@@ -117,7 +138,11 @@ def _recognise(table: Table, wanted: Wanted, field: str, spare: list[int]) -> in
         found = [column for column in found if table.sample(column)]
         found = [column for column in found if grades[column] == Match.STRONG] or found
     if field == "name":
-        return min(found, key=table.is_numeric, default=None)
+        return min(
+            found,
+            key=lambda n: (table.is_numeric(n), is_collective(table.headers[n])),
+            default=None,
+        )
     if len(found) > 1:
         readings = " or ".join(map(table.title, found))
         flags = " or ".join(wanted.flag(field, table.key(column)) for column in found)
@@ -125,19 +150,26 @@ def _recognise(table: Table, wanted: Wanted, field: str, spare: list[int]) -> in
     return found[0] if found else None
 
 
-def _by_elimination(
-    table: Table, wanted: Wanted, field: str, spare: list[int], dimensions: int
-) -> int:
+def _dimensions(table: Table, wanted: Wanted, spare: list[int], dimensions: int) -> list[int]:
+    """The columns of numbers, if there is one for each dimension and their headers are alike."""
+    usable = [n for n in spare if table.is_numeric(n) and not is_summed(table.headers[n])]
+    headers = [table.headers[column] for column in usable]
+    # Beside "Length", a "Width" is no sign that a capacity of 6,5 is two numbers.
+    kinds = {(wanted.match(wanted.main, header), is_known(header)) for header in headers}
+    if len(usable) == dimensions and all(headers) and len(kinds) == 1:
+        return usable
+    keys = ",".join(map(table.key, usable)) if len(usable) == dimensions else "HEADER,HEADER"
+    raise InputError(
+        f"a bin has {dimensions} dimensions, so name their columns in order, as in "
+        f"{wanted.flag(wanted.main, keys)}; {_listing(table)}. If the capacity is one number, "
+        "write it with a decimal point and no comma"
+    )
+
+
+def _by_elimination(table: Table, wanted: Wanted, field: str, spare: list[int]) -> int:
     """The only column of numbers, if its header does not say that it is something else."""
     numeric = [column for column in spare if table.is_numeric(column)]
     usable = [column for column in numeric if not is_summed(table.headers[column])]
-    if field == wanted.main and dimensions > 1:
-        keys = ",".join(map(table.key, usable)) if len(usable) == dimensions else "HEADER,HEADER"
-        raise InputError(
-            f"a bin has {dimensions} dimensions, so name their columns in order, as in "
-            f"{wanted.flag(field, keys)}; {_listing(table)}. If the capacity is one number, "
-            "write it with a decimal point and no comma"
-        )
     if field == wanted.main and len(numeric) == 1 and not is_known(table.headers[numeric[0]]):
         _refuse_spaced_pairs(table, numeric[0])
         return numeric[0]
@@ -152,6 +184,19 @@ def _by_elimination(
         f"no column is headed as the {field}; {totals}{_listing(table)}. "
         f"Name it with {flags or wanted.flag(field, 'HEADER')}"
     )
+
+
+def _refuse_second_best(table: Table, wanted: Wanted, size: int, spare: list[int]) -> None:
+    """A list with total lengths is about lengths, though only a width or weight is given each."""
+    if wanted.match(wanted.main, table.headers[size]) == Match.STRONG:
+        return
+    totals = [n for n in spare if is_summed_length(table.headers[n]) and table.is_numeric(n)]
+    if totals and words_of(table.headers[size]) and not find_unit(table.headers[size]):
+        flags = " or ".join(wanted.flag(wanted.main, table.key(n)) for n in (size, totals[0]))
+        raise InputError(
+            f"the {wanted.main} could be {table.title(size)}, or a length, of which "
+            f"{table.title(totals[0])} seems to hold only totals; settle it with {flags}"
+        )
 
 
 def _refuse_spaced_pairs(table: Table, column: int) -> None:

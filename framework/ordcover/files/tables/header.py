@@ -9,7 +9,7 @@ from ordcover.errors import InputError
 from ordcover.files.measures import is_measure, read_measure
 from ordcover.files.tables.sheet import Sheet, Typed, column_letter
 from ordcover.files.tables.wanted import Wanted
-from ordcover.files.units import find_unit
+from ordcover.files.units import find_unit, unit_in_header
 from ordcover.model.vocabulary import TOTAL_WORDS, is_known, words_of
 
 MAX_COLUMNS = 16_384
@@ -43,10 +43,10 @@ class Table:
         shown = ", ".join(map(self.title, columns[:_TITLES_SHOWN]))
         return f"{shown}, ..." if len(columns) > _TITLES_SHOWN else shown
 
-    def empty_cell(self, row: int, column: int) -> InputError:
+    def empty_cell(self, row: int, column: int, advice: str | None = None) -> InputError:
         """The error for a cell that must be filled."""
         place = f"row {row + 1}, {self.title(column)}"
-        return InputError(f"{place}: is empty; fill it in, or delete the row")
+        return InputError(f"{place}: is empty; {advice or 'fill it in, or delete the row'}")
 
     def key(self, column: int) -> str:
         """How --column names it."""
@@ -158,7 +158,13 @@ def _continues_header(cells: list[str]) -> bool:
     texts = [cell for cell in cells if cell]
     if not texts or any(map(_is_data, texts)):
         return False
-    return any(map(find_unit, texts)) or (len(texts) > 1 and all(map(is_known, texts)))
+    has_unit = any(find_unit(text) or _ends_in_unit(text) for text in texts)
+    return has_unit or (len(texts) > 1 and all(map(is_known, texts)))
+
+
+def _ends_in_unit(text: str) -> bool:
+    """As "length (mm)" does, but not a section heading such as "Flat bar 40 mm"."""
+    return text.endswith((")", "]")) and is_known(text) and unit_in_header(text) is not None
 
 
 def _is_data(cell: str) -> bool:

@@ -1,5 +1,7 @@
 """A column of numbers, read as a whole: one decimal mark, one unit."""
 
+import re
+
 from ordcover.errors import InputError
 from ordcover.files.measures import OTHER_MARK, Measure, read_measure
 from ordcover.files.tables.header import Table
@@ -17,7 +19,11 @@ from ordcover.files.units import (
 )
 from ordcover.model.numbers import Exact, exact_text, simplify
 
-_UNLIMITED = {"unlimited", "inf", "infinite", "∞", "any", "unbegrenzt", "illimité", "ilimitado"}
+_UNLIMITED = re.compile(
+    "unlimited|no limit|inf(inite|inity)?|∞|any|unbegrenzt|beliebig|illimit[ée]e?|ilimitad[oa]"
+    "|sin l[ií]mite"
+)
+_FREE = {"free", "gratis", "kostenlos", "gratuit", "gratuito"}
 
 
 class NumberColumn:
@@ -63,9 +69,11 @@ class NumberColumn:
 
     def _is_filled(self, cell: str) -> bool:
         is_supply = self._field == "count" and self._wanted.kinds["count"].optional
-        return bool(cell) and not (is_supply and cell.casefold() in _UNLIMITED)
+        return bool(cell) and not (is_supply and _UNLIMITED.fullmatch(cell.casefold()))
 
     def _measure(self, cell: str) -> Measure:
+        if self._field == "cost" and cell.casefold() in _FREE:
+            return Measure(0)
         try:
             return _read(cell)
         except ValueError as error:

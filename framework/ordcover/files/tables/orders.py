@@ -43,7 +43,7 @@ def read_orders(source: Source, request: Request) -> list[Instance]:
     request.note(_summary(problem, fields, units))
     groups = _grouped(items, records)
     if stock:
-        stock.refuse_sharing(list(groups), request.group_by)
+        stock.assign(list(groups), request)
     name = fields.get("name", Path(request.place).name)
     return [
         build_instance(
@@ -71,8 +71,9 @@ def _grouped(items: list[BaseModel], records: Records) -> dict[str | None, list[
     if records.groups is None:
         return {None: items}
     groups: dict[str | None, list[BaseModel]] = defaultdict(list)
+    spellings: dict[str, str] = {}
     for group, item in zip(records.groups, items, strict=True):
-        groups[group].append(item)
+        groups[spellings.setdefault(group.casefold(), group)].append(item)
     return groups
 
 

@@ -17,7 +17,7 @@ from ordcover.files.tables.joining import join_split_numbers, join_units
 from ordcover.files.tables.numbers import NumberColumn
 from ordcover.files.tables.rows import RowSorter
 from ordcover.files.tables.sheet import Sheet
-from ordcover.files.tables.wanted import Wanted
+from ordcover.files.tables.wanted import GROUP, Wanted
 from ordcover.files.text import naming
 from ordcover.files.units import Unit, convertible
 from ordcover.model.vocabulary import is_material, words_of
@@ -34,6 +34,8 @@ class Records:
     groups: list[str] | None
     units: list[Unit | None]
     mixes_systems: bool
+    labels: dict[str, list[str]]
+    """Of stock only: the columns that could say whose each row is, by their titles."""
 
     def dicts(self) -> Iterator[dict[str, Any]]:
         """Each row's fields, without the blank ones."""
@@ -89,7 +91,10 @@ class _Reader:
         join_split_numbers(table)
         # All groups may share one stock, so only the order must have the column.
         find = find_column if wanted.prefix else require_column
+        if wanted.prefix and GROUP in wanted.choices:
+            find, group_by = require_column, wanted.choices[GROUP] or None
         self._group = None if group_by is None else find(table, group_by)
+        self._is_grouped = group_by is not None
         self._layout: Layout = find_layout(table, wanted, max(len(room), 1), self._group)
         for column in self._layout[wanted.main]:
             join_units(table, column)
@@ -117,8 +122,7 @@ class _Reader:
         main = self._numbers[self._wanted.main]
         groups = None
         if self._group is not None:
-            labels = self._table.sheet.labels(self._sorter.items, self._group)
-            groups = [" ".join(label.split()) for label in labels]
+            groups = self._labels(self._group)
             if not self._wanted.prefix:
                 self._refuse_blanks([group or None for group in groups], self._group)
         return Records(
@@ -127,17 +131,27 @@ class _Reader:
             groups=groups,
             units=[column.unit for column in main],
             mixes_systems=any(column.mixes_systems for column in main),
+            labels=self._possible_owners() if self._wanted.prefix and self._is_grouped else {},
         )
+
+    def _labels(self, column: int) -> list[str]:
+        labels = self._table.sheet.labels(self._sorter.items, column)
+        return [" ".join(label.split()) for label in labels]
+
+    def _possible_owners(self) -> dict[str, list[str]]:
+        numbers = {column for field in self._numbers for column in self._layout[field]}
+        others = (n for n in range(len(self._table.headers)) if n not in numbers)
+        return {self._table.title(n): self._labels(n) for n in others if self._table.sample(n)}
 
     def _values(self, field: str) -> list[Any]:
         kind, columns = self._wanted.kinds[field], self._layout[field]
         parts = [self._column_values(field, place) for place in range(len(columns))]
         for values, column in zip(parts, columns, strict=True):
-            # A blank count is no 1, and a blank among prices no default price.
-            is_due = field == "count" and not kind.optional
-            is_due |= field == "cost" and any(value is not None for value in values)
-            if kind.required or is_due or len(columns) > 1:
+            if kind.required or len(columns) > 1:
                 self._refuse_blanks(values, column)
+            elif field == "cost" and any(value is not None for value in values):
+                advice = "it could be free or lack its price; write 0 or the price"
+                self._refuse_blanks(values, column, advice)
         if len(parts) > 1 or (kind.numeric and not kind.single):
             return [None if row[0] is None else list(row) for row in zip(*parts, strict=True)]
         return parts[0]
@@ -160,10 +174,10 @@ class _Reader:
         main = self._numbers[self._wanted.main][0].unit
         return main if main and column.unit and convertible(column.unit, main) else None
 
-    def _refuse_blanks(self, values: list[Any], column: int) -> None:
+    def _refuse_blanks(self, values: list[Any], column: int, advice: str | None = None) -> None:
         for row, value in zip(self._sorter.items, values, strict=True):
             if value is None:
-                raise self._table.empty_cell(row, column)
+                raise self._table.empty_cell(row, column, advice)
 
     def notes(self) -> Iterator[str]:
         table, rows = self._table, self._sorter.items
@@ -178,6 +192,6 @@ class _Reader:
         yield from self._sorter.notes()
         for columns in self._numbers.values():
             yield from (column.doubt for column in columns if column.doubt)
-        for column in unused if self._group is None else ():
+        for column in () if self._is_grouped else unused:
             if is_material(table.headers[column]) and len(set(table.sample(column))) > 1:
                 yield f"{table.title(column)} varies, but all rows go together; see --group-by"

@@ -13,12 +13,20 @@ from ordcover.files.tables.header import Table
 from ordcover.files.tables.ledger import Agreement, Ledger
 from ordcover.files.tables.numbers import NumberColumn
 from ordcover.files.tables.wanted import Wanted
-from ordcover.model.vocabulary import TOTAL_WORDS, is_setting_label, is_total_label, words_of
+from ordcover.model.vocabulary import (
+    TOTAL_WORDS,
+    is_setting_label,
+    is_stock_heading,
+    is_total_label,
+    words_of,
+)
 
 _HINT_OF_LABEL = re.compile(
     "tota|sum|gesamt|somme|kerf|stock|l[eä]ng|width|capa|aver|schnitt|mittel|moyen|promed"
 )
 _RULE = re.compile(r"[-=_:*` ]+|```\w+")
+_SECTION = re.compile(r"[\d.,]+ ?[x×] ?\d.*[^\W\d]{3}.*")
+"""A heading such as "40x40 tube", which begins like a number."""
 _ROWS_SHOWN = 8
 
 
@@ -35,6 +43,7 @@ class RowSorter:
         self.doubtful: list[int] = []
         self.skipped: defaultdict[str, list[int]] = defaultdict(list)
         self.remarks: list[str] = []
+        self._uncounted: list[int] = []
         self._sort_rows_above()
         self._sort_body()
         self._check_widths()
@@ -46,6 +55,8 @@ class RowSorter:
             yield "skipped " + ", ".join(f"{_listed(rows)} ({why})" for why, rows in kinds)
         if hidden := [row for row in self.items if row in self._sheet.hidden_rows]:
             yield f"read {_listed(hidden)}, though hidden; delete what is not to be packed"
+        if self._uncounted:
+            yield f"the count is blank in {_listed(self._uncounted)}, and is taken as 1"
         yield from self.remarks[:_ROWS_SHOWN]
 
     def _sort_rows_above(self) -> None:
@@ -88,12 +99,14 @@ class RowSorter:
             return "blank"
         if header_row is not None and filled == list(filter(None, self._sheet.rows[header_row])):
             return "header again"
-        if not self._wanted.prefix and len(filled) == 1 and words_of(filled[0]) == ("stock",):
+        if not self._wanted.prefix and len(filled) == 1 and is_stock_heading(filled[0]):
             raise InputError(
                 f"row {row + 1}: what follows {filled[0]!r} could be items or stock; "
                 "move stock to a file of its own, for --stock"
             )
         if not self._wanted.prefix and is_setting_label(self._name_in(row) or filled[0]):
+            return "no item"
+        if len(filled) == 1 and not self._name_in(row) and _SECTION.fullmatch(filled[0]):
             return "no item"
         label = self._total_label(row)
         if label and not is_measure(size):
@@ -131,7 +144,9 @@ class RowSorter:
                     f"a name or number that holds {sheet.delimiter!r} must stand in quotes"
                 )
         last = len(sheet.rows) - 1
-        is_short = len(sheet.rows[last]) < min(width, len(sheet.rows[last - 1]))
+        is_short = len(sheet.rows[last]) < min(
+            width, *(len(sheet.rows[row]) for row in (last - 1, *rows) if row != last)
+        )
         is_item = rows[-1] >= last - 1 and not any(
             last in self.skipped.get(why, ()) for why in ("total", "blank")
         )
@@ -151,9 +166,9 @@ class RowSorter:
                 self.skipped["total"].append(row)
                 ledger.close_section()
             else:
-                self._refuse_gaps(row)
+                self._check_gaps(row)
                 kept.append(row)
-                ledger.add([size], [count if counts else 1])
+                ledger.add([size], [1 if count is None else count])
         if not self.doubtful and counts and self._ends_in_unlabelled_total(ledger):
             self.skipped["total"].append(plain[-1])
             self.items = plain[:-1]
@@ -161,20 +176,40 @@ class RowSorter:
             self.items = sorted(plain + kept)
         return self.items is not plain
 
-    def _refuse_gaps(self, row: int) -> None:
-        for column in (self._size, self._count):
-            if column is not None and not self._sheet.cell(row, column):
-                raise self._table.empty_cell(row, column)
+    def _check_gaps(self, row: int) -> None:
+        size, count = self._size_and_count(row)
+        if not size:
+            raise self._table.empty_cell(row, self._size)
+        if self._count is not None and not count:
+            if doubt := self._doubt_about_one(row, self._count):
+                raise self._table.empty_cell(row, self._count, f"{doubt}; fill it in")
+            self._uncounted.append(row)
+
+    def _doubt_about_one(self, row: int, column: int) -> str | None:
+        """Why a blank count may not be the usual 1."""
+        sheet = self._sheet
+        if any(row in run for run in sheet.merged.get(column, ())):
+            return "a merged count could be for each row or for all"
+        is_last = row == len(sheet.rows) - 1 and len(sheet.rows[row]) <= column + 1
+        if is_last and sheet.ends_abruptly and not self._uncounted:
+            return "it could be 1, or the file cut short"
+        place = bisect(self.items, row)
+        above = max(self.items[place - 1 : place] + self._uncounted[-1:], default=row)
+        stands_apart = place == len(self.items) and above < row - 1
+        if stands_apart or (self._name_in(above) and not self._name_in(row)):
+            return "the row could be one piece, or a figure about the others"
+        return None
+
+    def _is_sized(self, row: int) -> bool:
+        """Does the row look like an item, with or without its count?"""
+        exists = row < len(self._sheet.rows)
+        return exists and is_measure(self._size_and_count(row)[0]) and not self._total_label(row)
 
     def _is_total(self, row: int, agrees: Agreement) -> bool:
         size, count = self._size_and_count(row)
         label = self._total_label(row)
         if label is None:
-            # An item with a gap may add up by chance, so it must also stand where totals do.
-            above = bisect(self.items, row)
-            ends_block = above > 1 and self.items[above : above + 1] != [row + 1]
-            adds_up = agrees.size if size else agrees.count
-            return ends_block and adds_up and not self._name_in(row)
+            return self._is_unlabelled_total(row, agrees)
         if not size:
             return agrees.count
         lacks_count = self._count is not None and not count
@@ -189,6 +224,20 @@ class RowSorter:
             )
         self.remarks.append(f"row {row + 1}, {label!r}, is read as an item: it is no sum of others")
         return False
+
+    def _is_unlabelled_total(self, row: int, agrees: Agreement) -> bool:
+        """An item with a gap may add up by chance, so it must also stand where totals do."""
+        size, _ = self._size_and_count(row)
+        above = bisect(self.items, row) + len(self._uncounted)
+        if above < 2 or not (agrees.size if size else agrees.count):
+            return False
+        ends_block, is_named = not self._is_sized(row + 1), bool(self._name_in(row))
+        is_like_others = self._uncounted and self._is_sized(row - 1) and not self._name_in(row - 1)
+        if size and (ends_block if is_named else is_like_others or not ends_block):
+            raise InputError(
+                f"row {row + 1} could be a total or one piece; delete it, or give it a count"
+            )
+        return ends_block and not is_named
 
     def _ends_in_unlabelled_total(self, ledger: Ledger) -> bool:
         if len(self.items) < 3:

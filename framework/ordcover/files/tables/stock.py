@@ -1,7 +1,7 @@
 """The table of bins that --stock names."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ordcover.errors import InputError
@@ -11,7 +11,7 @@ from ordcover.files.measures import Measure
 from ordcover.files.request import Request
 from ordcover.files.sources import open_source, place_of
 from ordcover.files.tables.records import read_records
-from ordcover.files.tables.wanted import STOCK, Wanted
+from ordcover.files.tables.wanted import GROUP, STOCK, Wanted
 from ordcover.files.text import naming
 from ordcover.files.units import Unit, convert
 from ordcover.model.numbers import Exact
@@ -20,13 +20,14 @@ from ordcover.registry.problems import Problem
 
 @dataclass
 class Stock:
-    """The rows of the instance's field `field`. Their capacities are under the key `main`."""
+    """The rows of the instance's field `name`. Their capacities are under the key `main`."""
 
-    field: str
+    name: str
     main: str
     rows: list[dict[str, Any]]
     units: Sequence[Unit | None] = ()
     groups: list[str] | None = None
+    labels: dict[str, list[str]] = field(default_factory=dict)
 
     def room(self) -> list[Measure | None]:
         """The largest capacity in each dimension."""
@@ -34,7 +35,19 @@ class Stock:
         units = dict(enumerate(self.units))
         return [Measure(max(values), units.get(place)) for place, values in enumerate(extents)]
 
-    def refuse_sharing(self, groups: Sequence[str | None], header: str | None) -> None:
+    def assign(self, groups: Sequence[str | None], request: Request) -> None:
+        """Find whose each row is. Under any header, a column that names groups says so."""
+        names = {group.casefold() for group in groups if group}
+        for title, labels in self.labels.items():
+            if self.groups is None and not names.isdisjoint(map(str.casefold, labels)):
+                self.groups = labels
+                request.note(f"the stock's {title} says which group each row is for")
+        if request.columns.get(STOCK + GROUP, "unsaid"):
+            self._refuse_sharing(groups, request.group_by)
+        else:
+            request.note("each group has the whole stock to itself")
+
+    def _refuse_sharing(self, groups: Sequence[str | None], header: str | None) -> None:
         """Groups are solved apart, so each would use up the same limited bins."""
         owners = self.groups or [""] * len(self.rows)
         for row, owner in zip(self.rows, owners, strict=True):
@@ -42,7 +55,8 @@ class Stock:
                 raise InputError(
                     f"each of the {len(groups)} groups would use the limited stock "
                     f"{row.get('name') or row[self.main]!s}; give the stock a column {header!r} "
-                    "that says whose it is"
+                    "that says whose it is or, if each group has that many, add "
+                    f"--column {STOCK}{GROUP}="
                 )
 
     def fields_for(self, group: str | None, units: Sequence[Unit | None]) -> dict[str, Any]:
@@ -52,7 +66,7 @@ class Stock:
         rows = [row for row, by in zip(self.rows, owners, strict=True) if by.casefold() in own]
         if self.rows and not rows:
             raise InputError(f"the stock has nothing for {group!r}")
-        return {self.field: [row | {self.main: self._converted(row, units)} for row in rows]}
+        return {self.name: [row | {self.main: self._converted(row, units)} for row in rows]}
 
     def _converted(self, row: dict[str, Any], units: Sequence[Unit | None]) -> Any:
         extent = row[self.main]
@@ -88,4 +102,5 @@ def read_stock(problem: Problem, request: Request) -> Stock:
             return Stock(kind.name, wanted.main, [dict(record) for record in built])
         records = read_records(source, wanted, request)
         build_records(kind.record, records.dicts(), records.place)
-        return Stock(kind.name, wanted.main, list(records.dicts()), records.units, records.groups)
+        rows = list(records.dicts())
+        return Stock(kind.name, wanted.main, rows, records.units, records.groups, records.labels)

@@ -11,6 +11,8 @@ from ordcover.model.field_kinds import field_kinds
 from ordcover.model.vocabulary import Match, has_synonyms, match
 
 STOCK = "stock."
+GROUP = "group"
+"""As `stock.group`, the column that says which group a row of stock is for."""
 _MARKS = {"comma": ",", "point": ".", ",": ",", ".": "."}
 
 
@@ -27,6 +29,8 @@ class Wanted:
             if key.startswith(STOCK) == bool(prefix)
         }
         known = [name + aspect for name in self.kinds for aspect in ("", ".unit", ".decimal")]
+        known += [GROUP] * bool(prefix)
+        self.order_dimensions = _text(columns.get("size")).split(",") if prefix else []
         if unknown := [key for key in self.choices if key not in known]:
             hint = suggest(prefix + unknown[0], (prefix + name for name in self.kinds))
             raise InputError(f"--column: unknown field {prefix + unknown[0]!r}; {hint}")
