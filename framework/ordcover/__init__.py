@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from ordcover.analysis import analyze
     from ordcover.batch import solve_many
     from ordcover.files.loading import load, load_all
+    from ordcover.files.writing import save
     from ordcover.model.file_format import FileFormat
     from ordcover.verification import verify
 
@@ -40,6 +41,7 @@ _LAZY = {
     "analyze": "ordcover.analysis",
     "load": "ordcover.files.loading",
     "load_all": "ordcover.files.loading",
+    "save": "ordcover.files.writing",
     "solve_many": "ordcover.batch",
     "verify": "ordcover.verification",
 }
@@ -82,6 +84,7 @@ __all__ = [
     "load",
     "load_all",
     "register",
+    "save",
     "solve",
     "solve_many",
     "verify",

@@ -29,16 +29,17 @@ def address(tmp_path):
     card = tmp_path / "scheduler.card"
     shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     shared += ["--scheduler-file", card]
+    scheduler = ["scheduler", "--port", 0, "--pid-file", tmp_path / "scheduler.pid"]
     worker = ["worker", "--nthreads", 1, "--no-nanny", "--local-directory", tmp_path]
     quiet = {"module": "dask", "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with ExitStack() as cluster:
-        for role in (["scheduler", "--port", 0], worker, worker):
+        for role in (scheduler, worker, worker):
             cluster.enter_context(started(*role, *shared, **quiet))
         wait_until(lambda: card.exists() and card.read_text().endswith("}"))
         yield json.loads(card.read_text())["address"]
 
 
-def test_a_cluster_survives_a_lost_worker_and_answers_ctrl_c(address, tmp_path):
+def test_a_cluster_meets_a_lost_worker_then_ctrl_c_then_a_lost_scheduler(address, tmp_path):
     plugin, output = tmp_path / "own.py", tmp_path / "plans.jsonl"
     shutil.copy(MOODY, plugin)
     flags = ["--plugin", plugin, "--scheduler", address, "--time-limit", "inf", "--json"]
@@ -70,6 +71,15 @@ def test_a_cluster_survives_a_lost_worker_and_answers_ctrl_c(address, tmp_path):
     assert process.returncode == 130
     assert errors.endswith("Interrupted.\n")
     assert json.loads(printed)["cost"] == 2
+
+    (tmp_path / "endless").unlink()
+    with started("solve", endless, *flags, "-o", output) as process:
+        wait_until((tmp_path / "endless").exists)
+        os.kill(int((tmp_path / "scheduler.pid").read_text()), signal.SIGKILL)
+        _, errors = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 1
+    assert "the scheduler was lost" in json.loads(output.read_text())["reason"]
+    assert "Traceback" not in errors
 
 
 def test_a_scheduler_that_does_not_answer_exits_2(tmp_path, monkeypatch, caplog):

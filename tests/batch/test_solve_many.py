@@ -100,3 +100,12 @@ def test_bad_arguments_are_refused_once():
 
 def test_no_orders_give_no_results():
     assert oc.solve_many([]) == []
+
+
+def test_max_gap_reaches_each_solve_and_is_checked_once(monkeypatch):
+    gaps = []
+    monkeypatch.setattr(auto, "solve", lambda run: (gaps.append(run.max_gap), greedy.solve(run)))
+    assert [plan.cost for plan in oc.solve_many([order(1), order(2)], max_gap=0.25)] == [1, 2]
+    assert gaps == [0.25, 0.25]
+    with pytest.raises(oc.InputError, match="max_gap must be zero or more"):
+        oc.solve_many([order(1)], max_gap=-1)

@@ -4,8 +4,7 @@ import os
 
 import pytest
 
-from ordcover import InputError, solve
-from ordcover.files.writing import save
+from ordcover import InputError, Plan, load, save, solve
 from ordcover.methods import auto
 from ordcover_plugins import BinPacking
 from tests.support.solving_commands import order_file, run
@@ -74,3 +73,16 @@ def test_saving_keeps_a_link_and_the_files_permissions(tmp_path):
 def test_saving_names_what_is_no_plan(tmp_path):
     with pytest.raises(InputError, match=r"plans\[0\] is no plan"):
         save([InputError("bad")], tmp_path / "plans.json")
+
+
+def test_a_file_name_that_is_not_utf_8_gives_json_that_reads_back(tmp_path):
+    path = tmp_path / os.fsdecode(b"tr\xe4ger.csv")
+    path.write_text("Length\n5\n")
+    plan = solve(load(path, capacity=10), method="greedy")
+    assert plan.name == r"tr\xe4ger.csv"
+    assert Plan.model_validate_json(plan.to_json()) == plan
+
+
+def test_json_spells_a_name_that_is_not_valid_unicode():
+    order = load({"name": "tr\udce4ger", "items": [5]}, capacity=10)
+    assert json.loads(solve(order, method="greedy").to_json().encode())["name"] == order.name

@@ -190,3 +190,11 @@ def test_a_closed_pipe_is_no_error_and_the_file_is_still_written(tmp_path):
         _, errors = process.communicate(timeout=PATIENCE)
     assert (process.returncode, errors) == (0, f"Wrote {output}\n")
     assert json.loads(output.read_text())["cost"] == 2
+
+
+def test_max_gap_reaches_the_method(tmp_path, monkeypatch):
+    gaps, usual = [], auto.solve
+    monkeypatch.setattr(auto, "solve", lambda run: (gaps.append(run.max_gap), usual(run)))
+    assert run("solve", order_file(tmp_path, "a"), "--max-gap", "0.05").exit_code == 0
+    assert gaps == [0.05]
+    assert run("solve", order_file(tmp_path, "a"), "--max-gap", "nan").exit_code == 2

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
-from ordcover.files.writing import save
+from ordcover import save
 from ordcover_plugins import VariableSized
 from tests.support.written_plans import plan_of
 

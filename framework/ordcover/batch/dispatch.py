@@ -11,7 +11,6 @@ from ordcover.batch.job import UNFINISHED, Answer, Job, Options, Outcome, interr
 from ordcover.errors import InputError, NoPlanError, SolveInterrupted
 from ordcover.model.instance import Instance
 from ordcover.model.plan import Plan, Progress
-from ordcover.solving import check_options
 
 _GRACE_SECONDS = 1.3
 """How long workers get, after Ctrl-C, to send their best plans."""
@@ -44,6 +43,7 @@ def solve_many(
     seed: int = 0,
     solver: str | None = None,
     *,
+    max_gap: float = 0,
     executor: Executor | None = None,
     on_result: Callable[[int, Outcome], object] | None = None,
 ) -> list[Outcome]:
@@ -52,10 +52,11 @@ def solve_many(
     The orders run in turn, or on any `concurrent.futures` executor; `time_limit` is for each.
     `on_result(index, plan_or_error)` is called in this thread as each one finishes.
     """
-    check_options(method, time_limit, seed, solver)
+    options = Options(method, time_limit, seed, solver, max_gap)
+    options.check()
     if isinstance(instances, Instance | str):
         raise InputError("expected several instances, such as ordcover.load_all gives")
-    batch = Batch(list(instances), Options(method, time_limit, seed, solver), on_result)
+    batch = Batch(list(instances), options, on_result)
     return batch.run(None if executor is None else _OnExecutor(executor))
 
 
@@ -154,7 +155,7 @@ def _submitted(workers: Workers, job: Job) -> Future[Answer]:
 def _answer_of(future: Future[Answer]) -> Answer:
     """A job answers its own errors, so what is left are those of its worker."""
     if future.cancelled():
-        return Answer(NoPlanError("the order was cancelled, or its workers are out of reach"))
+        return Answer(NoPlanError("the order was cancelled, or the scheduler was lost"))
     if (error := future.exception()) is None:
         return future.result()
     if isinstance(error, KeyboardInterrupt):

@@ -7,15 +7,16 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
-from ordcover.errors import NoPlanError, OrdcoverError, SolveInterrupted
+from ordcover.errors import InputError, NoPlanError, OrdcoverError, SolveInterrupted
 from ordcover.model.instance import Instance
 from ordcover.model.plan import Plan, Progress
 from ordcover.registry.plugin_files import load_plugin_source
 from ordcover.registry.problems import problem_of
 from ordcover.report.faults import portable
-from ordcover.solving import solve
+from ordcover.solving import check_options, solve
 
 Outcome: TypeAlias = Plan | OrdcoverError
 
@@ -35,6 +36,13 @@ class Options(NamedTuple):
     time_limit: float
     seed: int
     solver: str | None
+    max_gap: float = 0
+
+    def check(self) -> None:
+        """Raise InputError once, rather than for each order."""
+        check_options(self.method, self.time_limit, self.seed, self.solver)
+        if not (isinstance(self.max_gap, Real) and self.max_gap >= 0):
+            raise InputError(f"max_gap must be zero or more, got {self.max_gap!r}")
 
 
 class Answer(NamedTuple):
@@ -64,7 +72,7 @@ class Job:
             with _interruptible(self.batch):
                 held = self.instance
                 instance = held.open() if isinstance(held, _Parcel) else held
-                plan = solve(instance, *self.options, progress=progress)
+                plan = solve(instance, **self.options._asdict(), progress=progress)
         except SolveInterrupted as stop:
             plan, interrupted = stop.plan, True
         except KeyboardInterrupt:

@@ -1,5 +1,7 @@
 """Where the results of `solve` go as they arrive: standard output, and the files of -o."""
 
+import json
+import re
 import signal
 import threading
 import time
@@ -13,7 +15,7 @@ from ordcover.cli.terminal import say
 from ordcover.errors import OrdcoverError
 from ordcover.files.writing import write_results
 from ordcover.model.plan import Plan
-from ordcover.report.results import NoPlan, Result, json_line
+from ordcover.report.results import NoPlan, Result
 from ordcover.report.wording import harmless
 
 _FREE_SECONDS = 2
@@ -42,6 +44,11 @@ def _deferring_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, usual)
     if presses:
         raise KeyboardInterrupt
+
+
+def _in_ascii(line: str) -> str:
+    """JSON that stays valid whatever the encoding of standard output."""
+    return re.sub(r"[^\x00-\x7e]+", lambda letters: json.dumps(letters[0])[1:-1], line)
 
 
 class Delivery:
@@ -95,7 +102,7 @@ class Delivery:
         try:
             if self._as_json:
                 if self._several or not self._only_bad_orders:
-                    self._say(json_line(result, ascii_only=True))
+                    self._say(_in_ascii(result.to_json()))
             elif isinstance(result, Plan):
                 from ordcover.report.layout import lay_out
                 from ordcover.report.text import layout_text

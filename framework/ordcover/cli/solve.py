@@ -16,7 +16,7 @@ from ordcover.cli.terminal import say
 from ordcover.errors import OrdcoverError
 from ordcover.files.writing import check_output
 from ordcover.model.instance import Instance
-from ordcover.solving import METHODS, check_options
+from ordcover.solving import METHODS
 
 Order = tuple[str | None, Instance | OrdcoverError]
 """A name, with the instance or with the reason why its file cannot be read."""
@@ -26,6 +26,7 @@ Order = tuple[str | None, Instance | OrdcoverError]
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--method", metavar="M", default="auto", help=f"One of {', '.join(METHODS)}.")
 @click.option("--time-limit", metavar="S", default=30.0, help="Seconds for each order (30).")
+@click.option("--max-gap", metavar="G", default=0.0, help="Stop at this gap; 0.01 is 1% (0).")
 @click.option("--seed", metavar="N", default=0, help="The seed of all random choices (0).")
 @click.option("--solver", metavar="NAME", help="Solve the LPs with this cvxpy solver.")
 @click.option("--json", "as_json", is_flag=True, help="Print each plan as one line of JSON.")
@@ -47,6 +48,7 @@ def command(
     files: Sequence[str],
     method: str,
     time_limit: float,
+    max_gap: float,
     seed: int,
     solver: str | None,
     as_json: bool,
@@ -60,8 +62,8 @@ def command(
     A FILE is an instance in JSON, a cut list in CSV, TSV or XLSX, or a benchmark file.
     Ctrl-C stops the search and gives the best plan so far.
     """
-    options = Options(method, time_limit, seed, solver)
-    check_options(*options)
+    options = Options(method, time_limit, seed, solver, max_gap)
+    options.check()
     if jobs and scheduler is not None:
         raise click.UsageError("give --jobs or --scheduler, not both")
     inputs = [*files, *context.meta[PLUGIN_FILES], *filter(None, [reader.stock])]

@@ -60,6 +60,8 @@ def item_model(problem: Problem) -> type[BaseModel]:
 
 def default_name(file: str | None, part: object = None) -> str | None:
     """An instance is named after its file, and its group or place in that."""
+    # A file's name may be any bytes, but a plan's must be text that every JSON reader takes.
+    file = file and file.encode(errors="surrogateescape").decode(errors="backslashreplace")
     if part is None:
         return file or None
     return f"{file} ({part})" if file else str(part)

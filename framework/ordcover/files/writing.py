@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from ordcover.errors import InputError
 from ordcover.model.plan import Plan
-from ordcover.report.results import Result, json_line
+from ordcover.report.results import Result
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 
@@ -65,10 +65,10 @@ def write_results(results: Sequence[Result], path: AnyPath) -> None:
 
 def _rendered(results: Sequence[Result], extension: str) -> bytes:
     if extension in (".json", ".jsonl"):
-        lines = [json_line(result, ascii_only=False) for result in results]
+        lines = [result.to_json() for result in results]
         if len(lines) != 1 and extension == ".json":
             lines = ["[", ",\n".join(lines), "]"]
-        return "".join(f"{line}\n" for line in lines).encode(errors="backslashreplace")
+        return "".join(f"{line}\n" for line in lines).encode()
 
     from ordcover.report.layout import lay_out_all
 

@@ -1,5 +1,6 @@
 """Plans: the bins to fill, what they cost, and how far from optimal that can be."""
 
+import json
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -7,6 +8,12 @@ from pydantic import Field, PrivateAttr, StrictFloat, StrictInt
 
 from ordcover.model.certificate import Certificate
 from ordcover.model.instance import Instance, Record
+
+
+def json_line(data: object) -> str:
+    """One line of JSON that is valid UTF-8, even if a name holds a lone surrogate."""
+    text = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+    return text.encode(errors="backslashreplace").decode()
 
 
 class Placement(Record):
@@ -65,7 +72,7 @@ class Plan(Record):
 
     def to_json(self) -> str:
         """The plan as one line of JSON."""
-        return self.model_dump_json()
+        return json_line(self.model_dump())
 
     def __eq__(self, other: Any) -> bool:
         return isinstance(other, Plan) and self.__dict__ == other.__dict__

@@ -1,15 +1,11 @@
 """Errors in words."""
 
 import traceback
-from pathlib import Path
-
-import pluggy
 
 from ordcover.errors import OrdcoverError, PluginError
 from ordcover.registry import blame
 
 _HEADING = "Traceback (most recent call last):\n"
-_MACHINERY = (Path(__file__).parents[1], Path(pluggy.__file__).parent)
 
 
 def cause_of(error: Exception) -> str:
@@ -34,7 +30,7 @@ def author_traceback(error: Exception) -> str | None:
     if cause is None:
         return None
     frames = traceback.extract_tb(cause.__traceback__)
-    theirs = [frame for frame in frames if not _is_machinery(frame.filename)]
+    theirs = [frame for frame in frames if not blame.is_machinery(frame.filename)]
     if not theirs and not isinstance(cause, SyntaxError):
         return None
     lines = [_HEADING, *traceback.format_list(theirs), *traceback.format_exception_only(cause)]
@@ -49,7 +45,3 @@ def portable(error: Exception) -> OrdcoverError:
         copy.add_note(trace)
     copy.__cause__ = error
     return copy
-
-
-def _is_machinery(filename: str) -> bool:
-    return filename.startswith("<frozen") or any(map(Path(filename).is_relative_to, _MACHINERY))

@@ -1,11 +1,10 @@
 """What an order comes to: a plan, or the reason why there is none."""
 
-import json
 from dataclasses import dataclass
 from typing import Literal, Self, TypeAlias
 
 from ordcover.errors import InfeasibleError
-from ordcover.model.plan import Plan
+from ordcover.model.plan import Plan, json_line
 from ordcover.report.faults import cause_of
 from ordcover.report.wording import harmless
 
@@ -23,6 +22,9 @@ class NoPlan:
         proved = isinstance(error, InfeasibleError)
         return cls(name, "infeasible" if proved else "unknown", cause_of(error))
 
+    def to_json(self) -> str:
+        return json_line({"format": 1, **vars(self)})
+
     @property
     def title(self) -> str:
         return harmless(self.name or "order")
@@ -33,9 +35,3 @@ class NoPlan:
 
 
 Result: TypeAlias = Plan | NoPlan
-
-
-def json_line(result: Result, ascii_only: bool) -> str:
-    """The JSON form. Unlike pydantic's, it can spell a file name that is not valid Unicode."""
-    data = result.model_dump() if isinstance(result, Plan) else {"format": 1, **vars(result)}
-    return json.dumps(data, ensure_ascii=ascii_only, separators=(",", ":"))
