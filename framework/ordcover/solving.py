@@ -39,9 +39,7 @@ def solve(
 
     Ctrl-C raises `SolveInterrupted`, a KeyboardInterrupt with the best plan so far.
     """
-    check_options(method, time_limit, seed, solver)
-    if not _is_amount(max_gap):
-        raise InputError(f"max_gap must be zero or more, got {max_gap!r}")
+    check_options(method, time_limit, seed, solver, max_gap)
     clock = Clock(float(time_limit))
     solver = solver and solver.upper()
     run = Run(covering_of(instance), clock, int(seed), solver, progress, float(max_gap))
@@ -73,12 +71,16 @@ def covering_of(instance: Instance) -> Covering:
     return covering
 
 
-def check_options(method: str, time_limit: float, seed: int, solver: str | None) -> None:
+def check_options(
+    method: str, time_limit: float, seed: int, solver: str | None, max_gap: float = 0
+) -> None:
     """Raise InputError for options that `solve` cannot take."""
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; {suggest(str(method), METHODS)}")
     if not _is_amount(time_limit):
         raise InputError(f"the time limit must be zero or more seconds, got {time_limit!r}")
+    if not _is_amount(max_gap):
+        raise InputError(f"max_gap must be zero or more, got {max_gap!r}")
     start: object = seed
     if not isinstance(start, numbers.Integral) or int(start) < 0:
         raise InputError(f"the seed must be a whole number, zero or more, got {seed!r}")

@@ -7,10 +7,9 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
-from ordcover.errors import InputError, NoPlanError, OrdcoverError, SolveInterrupted
+from ordcover.errors import NoPlanError, OrdcoverError, SolveInterrupted
 from ordcover.model.instance import Instance
 from ordcover.model.plan import Plan, Progress
 from ordcover.registry.plugin_files import load_plugin_source
@@ -40,9 +39,7 @@ class Options(NamedTuple):
 
     def check(self) -> None:
         """Raise InputError once, rather than for each order."""
-        check_options(self.method, self.time_limit, self.seed, self.solver)
-        if not (isinstance(self.max_gap, Real) and self.max_gap >= 0):
-            raise InputError(f"max_gap must be zero or more, got {self.max_gap!r}")
+        check_options(self.method, self.time_limit, self.seed, self.solver, self.max_gap)
 
 
 class Answer(NamedTuple):

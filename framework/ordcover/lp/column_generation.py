@@ -9,10 +9,10 @@ import numpy as np
 from ordcover.clock import Clock
 from ordcover.lp.master import TOLERANCE, Master
 from ordcover.lp.program import Backend, Solution
-from ordcover.lp.proof import Proof
 from ordcover.lp.safe_bound import FLOAT_MARGIN, prices_proof, scaled_bound
 from ordcover.lp.subproblem import Subproblem, stock_tallies
 from ordcover.lp.volume import volume_prices
+from ordcover.model.proof import Proof
 from ordcover.pricing.choice import pricer_for
 from ordcover.pricing.pricer import ANY_EFFORT, Priced, Request
 from ordcover.reductions.covering import Covering

@@ -8,7 +8,7 @@ import numpy as np
 from ordcover.clock import Clock
 from ordcover.lp.backends import backend_factory
 from ordcover.lp.column_generation import ColumnGeneration
-from ordcover.lp.proof import Proof
+from ordcover.model.proof import Proof
 from ordcover.reductions.covering import Covering
 from ordcover.reductions.packing import Column
 

@@ -10,8 +10,8 @@ import math
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ordcover.lp.proof import Proof
 from ordcover.model.numbers import Exact, simplify
+from ordcover.model.proof import Proof
 from ordcover.reductions.covering import Covering
 from ordcover.rules.shape import Floats
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ordcover.lp.proof import Proof
 from ordcover.lp.safe_bound import prices_proof
+from ordcover.model.proof import Proof
 from ordcover.reductions.covering import Covering
 from ordcover.rules.shape import Floats
 

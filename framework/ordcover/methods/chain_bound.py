@@ -3,10 +3,10 @@
 from contextlib import suppress
 from itertools import accumulate, pairwise
 
-from ordcover.lp.proof import Proof
 from ordcover.methods.oracle_greedy import with_grace
 from ordcover.methods.run import Run
 from ordcover.methods.stock import refuse
+from ordcover.model.proof import Proof
 from ordcover.pricing.probing.probe import EMPTY, OutOfTimeError, probes_of
 from ordcover.pricing.probing.sizes import copies_that_fit
 from ordcover.reductions.covering import Covering

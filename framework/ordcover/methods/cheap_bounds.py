@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ordcover.lp.proof import Proof
 from ordcover.lp.volume import volume_proof
 from ordcover.methods.run import Run
 from ordcover.model.certificate import BoundKind
 from ordcover.model.numbers import exact_text
+from ordcover.model.proof import Proof
 from ordcover.rules.limits import MaxPieces
 from ordcover.rules.shape import Axis, Floats
 

@@ -7,9 +7,9 @@ import numpy as np
 from ordcover.clock import Clock
 from ordcover.lp.backends import backend_factory
 from ordcover.lp.column_generation import ColumnGeneration, Outcome
-from ordcover.lp.proof import Proof
 from ordcover.methods.run import Run
 from ordcover.model.numbers import Exact
+from ordcover.model.proof import Proof
 from ordcover.pricing.probing.enumeration import estimate_work
 from ordcover.pricing.probing.probe import OutOfTimeError, probes_of
 from ordcover.pricing.probing.sizes import least_sizes

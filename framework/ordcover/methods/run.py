@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from ordcover.clock import Clock
 from ordcover.errors import PluginError
-from ordcover.lp.proof import Proof
 from ordcover.model.numbers import Exact, exact_text, nearest_number, round_up
 from ordcover.model.plan import Progress, Round
+from ordcover.model.proof import Proof
 from ordcover.reductions.covering import Covering
 from ordcover.reductions.packing import Column, Packing, covered, trimmed
 

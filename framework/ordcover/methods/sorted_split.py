@@ -14,9 +14,9 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import TypeAlias
 
-from ordcover.lp.proof import Proof
 from ordcover.methods.run import Run
 from ordcover.model.numbers import Exact, simplify
+from ordcover.model.proof import Proof
 from ordcover.pricing.probing.probe import OutOfTimeError
 from ordcover.reductions.packing import Pattern, pattern_of
 

@@ -48,7 +48,7 @@ class ProductOrder(ReplacementOrder):
     def __init__(
         self, rows: Iterable[Sequence[Any]], groups: Iterable[Hashable] | None = None
     ) -> None:
-        self._rows = [tuple(row) for row in rows]
+        self._rows = [_keys_of(row) for row in rows]
         self._groups = [None] * len(self._rows) if groups is None else list(groups)
         if len(self._groups) != len(self._rows):
             raise PluginError(f"an order got {len(self._rows)} rows but {len(self._groups)} groups")
@@ -79,3 +79,12 @@ class TotalOrder(ProductOrder):
 
     def __init__(self, keys: Iterable[Any]) -> None:
         super().__init__((key,) for key in keys)
+
+
+def _keys_of(row: Any) -> tuple[Any, ...]:
+    try:
+        return tuple(row)
+    except TypeError:
+        raise PluginError(
+            f"ProductOrder takes rows of keys, not {row!r}; for one key, use TotalOrder"
+        ) from None

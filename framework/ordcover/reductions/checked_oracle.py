@@ -32,8 +32,10 @@ class CheckedOracle:
         cost = answer if type(answer) is int and answer >= 0 else self._number(answer, pattern)
         step = self.cost_step
         if step is not None and (cost % step if step else cost):
+            hint = " (sums of floats are inexact; use Fraction)" * isinstance(answer, float)
             raise self.fault(
-                f"gave the cost {exact_text(cost)}, no multiple of its cost_step {step},", pattern
+                f"gave the cost {exact_text(cost)}{hint}, no multiple of its cost_step {step},",
+                pattern,
             )
         return cost
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ordcover.lp.proof import Proof
 from ordcover.model.numbers import Exact
+from ordcover.model.proof import Proof
 from ordcover.reductions.covering import Covering
 from ordcover.reductions.packing import Packing, substitute
 from ordcover.rules.shape import Floats
