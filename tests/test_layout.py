@@ -33,3 +33,9 @@ def test_the_engine_imports_only_downwards():
         above = tuple(f"ordcover.{higher}." for higher in LAYERS[height + 1 :])
         for path in (ROOT / "framework" / "ordcover" / layer).rglob("*.py"):
             assert not [name for name in imports_of(path) if name.startswith(above)], path
+
+
+def test_kernels_import_no_constant_that_their_cache_would_freeze():
+    for path in (ROOT / "framework").rglob("*.py"):
+        if "Kernel\ndef " in path.read_text(encoding="utf-8"):
+            assert not [name for name in imports_of(path) if name.split(".")[-1].isupper()], path

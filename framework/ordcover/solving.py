@@ -54,7 +54,8 @@ def solve(
     if clock.interrupted:
         raise SolveInterrupted(plan)
     if plan is None:
-        advice = "allow more time" if method == "auto" else "try the method 'auto'"
+        advice = "allow more time" if clock.expired else "add some stock"
+        advice = advice if method == "auto" else "try the method 'auto'"
         raise NoPlanError(f"{method!r} found no plan within the stock, but one may exist; {advice}")
     return plan
 

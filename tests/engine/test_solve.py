@@ -55,6 +55,17 @@ def test_counts_cost_nothing():
     assert plan.gap < 1e-8
 
 
+def test_float_noise_still_gets_a_proof():
+    items = [{"size": 0.1 + 0.2, "count": 100}, {"size": 0.7, "count": 100}, 1.2345678901234567e-9]
+    plan = oc.solve(BinPacking(capacity=1, items=items))
+    assert (plan.cost, plan.status) == (134, "optimal")  # 0.30000000000000004 never joins 0.7.
+
+
+def test_one_long_number_spoils_no_exact_fill():
+    instance = BinPacking(capacity=6000, items=[{"size": 2000, "count": 90}, 1e-3 / 3])
+    assert oc.solve(instance, "greedy").cost == 31
+
+
 def test_floats_of_seventeen_digits_mean_what_they_print():
     third = 0.33333333333333337
     assert oc.solve(BinPacking(capacity=1, items=[third] * 3 + [1e-19])).cost == 2
@@ -69,7 +80,7 @@ def test_floats_of_seventeen_digits_mean_what_they_print():
     assert truth.plan_cost(data, plan) == plan.lower_bound
 
 
-@pytest.mark.parametrize("problem", ["bin-packing", "variable-sized", "train-delivery"])
+@pytest.mark.parametrize("problem", ["cardinality", "open-end", "variable-sized", "train-delivery"])
 def test_grouped_types_give_a_true_plan_and_a_true_bound(problem, monkeypatch):
     data = instances.medium(problem, 0, rows=300, most=1)
     data["items"] = [{**item, "size": item["size"] + 150} for item in data["items"]]
@@ -96,7 +107,15 @@ def test_a_named_solver_gives_the_same_cost():
     assert plan.cost == pytest.approx(oc.solve(instance).cost, rel=0.002)
 
 
-def test_ctrl_c_carries_the_best_plan():
+@pytest.fixture
+def ctrl_c_works():
+    """A shell makes its background jobs ignore the signal."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_carries_the_best_plan(ctrl_c_works):
     data = triplets(0, 40)
 
     def press(progress):

@@ -203,7 +203,7 @@ def test_the_command_exits_1_on_a_reversed_order(tmp_path, keys, status, words):
     [
         ("return 1 if", "1 if", 0, "No item that was tried fits bin type 0", 0),
         ("return 1 if", "return 0.7 if", 1, "brute-force   not tried", 1),
-        ("(p.size, -p.strength)", "p.size", 2, "ordcover_replacement_order of 'stack' raised", 0),
+        ("(p.size, -p.strength)", "p.size", 2, "ordcover_replacement_order of 'stack':", 0),
     ],
 )
 def test_one_mistake_is_reported_once(tmp_path, right, wrong, status, words, broken):

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ordcover.jit import Kernel, allocating_helper, helper
-from ordcover.rules.shape import UNLIMITED, Ints
+from ordcover.rules.shape import Ints
 
-_ABSENT = 2 * UNLIMITED
+_ABSENT = 2**63 - 1
 
 
 class Pile(NamedTuple):

@@ -56,7 +56,7 @@ def _cost_per_piece(covering: Covering, kind: int) -> float:
         return np.inf
     # Scaled by the order's own volume, so that a kind gains nothing by holding only small pieces.
     volume = np.array([shares(covering, k) for k in (0, len(covering.kinds) - 1)]).sum(axis=0)
-    return float(np.nansum(costs * counts) / max(counts @ volume, 1e-300))
+    return float(np.nansum(costs * counts)) / (float(counts @ volume) or 1.0)
 
 
 def _worth_packing(covering: Covering, kind: int) -> Ints:

@@ -73,7 +73,8 @@ def _best_parameters(axis: Axis, counts: Floats) -> tuple[int, int]:
     order, capacity = np.argsort(axis.weights), axis.capacity
     weights, counts = axis.weights[order], counts[order]
     thresholds = np.concatenate([[0], weights[2 * weights <= capacity]])
-    stair, rest = np.divmod((_STAIRS + 1) * weights, capacity)
+    spare_bits = max(0, capacity.bit_length() - 58)
+    stair, rest = np.divmod((_STAIRS + 1) * (weights >> spare_bits), capacity >> spare_bits)
     shares = weights / capacity
     rounded = np.vstack([shares, np.where(rest, stair / _STAIRS, shares), np.ones(len(shares))])
     below = np.zeros((len(rounded), len(weights) + 1))

@@ -10,6 +10,8 @@ from ordcover.pricing.shape_pricer import MAX_EFFORT
 
 _SWAPS_A_TURN = 1_000_000
 _NODES_BEFORE_CUTS = 150
+_LAST_TRIES = 300
+"""With the tree exhausted, this many fruitless neighbourhoods in a row end the search."""
 
 
 class GapCloser:
@@ -40,7 +42,7 @@ class GapCloser:
                 self._price_harder()
             elif not tree.exhausted:
                 tree.dive(cuts=self._uniform and tree.nodes > _NODES_BEFORE_CUTS)
-            elif run.best is None:
+            elif run.best is None or neighbourhoods.failures > _LAST_TRIES:
                 return
             else:
                 neighbourhoods.try_one()

@@ -4,7 +4,7 @@ import numpy as np
 
 from ordcover.errors import InfeasibleError
 from ordcover.lp.relaxation import solve_relaxation
-from ordcover.lp.volume import shares, volume_prices
+from ordcover.lp.volume import volume_prices
 from ordcover.methods import greedy
 from ordcover.methods.bin_saver import BinSaver
 from ordcover.methods.neighbourhoods import Neighbourhoods
@@ -27,11 +27,14 @@ def sweep(run: Run) -> None:
 def solve_grouped(run: Run) -> None:
     """Solve coarse and then fine groupings, upward for a plan and downward for a bound."""
     covering = run.covering
-    if any(shape is not None and len(shape.axes) > 1 for shape in covering.shapes):
+    shapes = [shape for shape in covering.shapes if shape is not None and shape.axes]
+    if not shapes or any(len(shape.axes) > 1 for shape in shapes):
         return  # Vectors hardly form chains.
-    # The roomiest kind tells the types apart best.
-    options = [shares(covering, k) for k, s in enumerate(covering.shapes) if s and s.axes]
-    sizes = min(options, key=np.sum, default=np.zeros(len(covering.counts)))
+    roomiest = max((shape.axes[0] for shape in shapes), key=lambda axis: axis.capacity * axis.unit)
+    # Whatever exceeds the capacity is alike, and unlike all that does not.
+    sizes = np.where(
+        roomiest.weights > roomiest.capacity, 2, roomiest.weights / max(roomiest.capacity, 1)
+    )
     for most in _GROUPS:
         if not run.done and (grouping := group_by_share(covering, sizes, most)):
             _plan_upward(run, grouping)

@@ -26,8 +26,13 @@ class Neighbourhoods:
         self._random = np.random.default_rng(run.seed)
         self._turn = 0
         self.work = 0
-        self.luck = 1.0
-        """Rises with each success and falls with each failure."""
+        self.failures = 0
+        """Since the last success."""
+
+    @property
+    def luck(self) -> float:
+        """How much of the work this search deserves, beside its usual share."""
+        return max(0.2, 2 * 0.95**self.failures)
 
     def try_one(self) -> None:
         """Solve one neighbourhood."""
@@ -37,7 +42,7 @@ class Neighbourhoods:
         size = min(_SIZES[self._turn % len(_SIZES)], 3 * len(self._prices) // 4 + 1)
         few = ((c, min(best[c], 1 + int(self._random.integers(3)))) for c in self._ranked(best))
         better = self._solve(best, next(_batches(few, size)), _NODES)
-        self.luck = 2.0 if better else max(0.2, self.luck * 0.95)
+        self.failures = 0 if better else self.failures + 1
 
     def sweep(self) -> None:
         """Where bins differ widely in cost, dive once in each band of costs, dearest first."""

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ordcover.jit import Kernel, allocating_helper, helper
-from ordcover.pricing.tables import IMPOSSIBLE, Candidates, Tables
+from ordcover.pricing.tables import Candidates, Tables
 from ordcover.rules.shape import Floats, Ints
 
 _COPIES_BOUNDED_SINGLY = 32
+_HOPELESS = -1e200
 
 
 class Terms(NamedTuple):
@@ -90,7 +91,7 @@ def search(
         quota[j] = items.limits[j] * effort.reuse
     leaders = _best_first(promise, effort.tolerance)
     margin = effort.tolerance / 1024
-    total, best, unsettled, steps_left = 0, effort.tolerance, IMPOSSIBLE, effort.proof_steps
+    total, best, unsettled, steps_left = 0, effort.tolerance, _HOPELESS, effort.proof_steps
     extra_steps = effort.proof_steps + 100 * min(count, 500) * effort.columns
     for turn in range(2 * len(leaders)):
         proving, leader = turn < len(leaders), leaders[turn % len(leaders)]
@@ -117,7 +118,7 @@ def search(
         if path.best[0] and (total < len(found) or proving):
             total = min(total + 1, len(found))
             _record(path.best, found[total - 1], quota)
-    ceiling = IMPOSSIBLE
+    ceiling = _HOPELESS
     for j in range(count):
         ceiling = max(ceiling, promise[j])
     bound = min(ceiling, max(best, unsettled))
@@ -154,7 +155,7 @@ def _leader_bound(
 ) -> float:
     """No pattern led by position j has a greater excess."""
     most = _most_copies(j, 0, items.limits[j], items, terms, path)
-    bound, copies = IMPOSSIBLE, 1
+    bound, copies = _HOPELESS, 1
     while copies <= most:
         _take(j, copies, 0, items, terms, path)
         gain = _ratio_gain(j + 1, 1, tables, path) - least_count_cost
@@ -301,7 +302,7 @@ def _take(j: int, copies: int, depth: int, items: Candidates, terms: Terms, path
 def _table_gain(j: int, depth: int, tables: Tables, path: _Path) -> float:
     used = path.classes[depth] if tables.by_class else path.pieces[depth]
     layer = min(used, tables.values.shape[2]) - 1
-    gain = -IMPOSSIBLE
+    gain = -_HOPELESS
     for axis in range(len(tables.shifts)):
         cell = path.room[depth, axis] >> tables.shifts[axis]
         gain = min(gain, tables.values[axis, j, layer, cell])

@@ -140,7 +140,7 @@ class ShapePricer:
 def _with_heavy_weights(shape: Shape) -> Shape:
     return replace(
         shape,
-        axes=[axis._replace(rounded=False) for axis in shape.axes],
+        axes=[axis._replace(slack=0 * axis.slack) for axis in shape.axes],
         weights=shape.weights + shape.rounding_slack,
         lead_weights=shape.lead_weights + shape.rounding_slack,
     )

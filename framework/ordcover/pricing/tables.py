@@ -12,7 +12,7 @@ import numpy as np
 from ordcover.jit import Kernel, allocating_helper, helper, helper_for
 from ordcover.rules.shape import Floats, Ints
 
-IMPOSSIBLE = -1e200
+_IMPOSSIBLE = -1e200
 
 
 class Candidates(NamedTuple):
@@ -55,7 +55,7 @@ def fill_tables(
         for layer in range(layers):
             table[count, layer, :] = -layer_cost[layer]
             if axis == 0 and shift == 0:
-                table[count, layer, waste + 1 :] = IMPOSSIBLE
+                table[count, layer, waste + 1 :] = _IMPOSSIBLE
         next_class = count
         for k in range(count - 1, -1, -1):
             price, weight = items.prices[k], weights[k]
@@ -139,5 +139,5 @@ def _open_class(row: Floats, without: Floats, cells: int) -> None:
     layers = len(row)
     for layer in range(layers):
         for cell in range(cells):
-            opened = row[layer + 1, cell] if layer + 1 < layers else IMPOSSIBLE
+            opened = row[layer + 1, cell] if layer + 1 < layers else _IMPOSSIBLE
             row[layer, cell] = max(without[layer, cell], opened)

@@ -1,5 +1,6 @@
 """Rules as integer arrays, which is what the compiled kernels read."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -17,8 +18,8 @@ from ordcover.rules.rule import Rule
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 
-UNLIMITED = 2**52
-"""No weight or capacity is greater, so that sums neither overflow nor lose digits as floats."""
+UNLIMITED = 2**60
+"""No weight or capacity is greater, so that a few of them add up within 64 bits."""
 
 
 class Axis(NamedTuple):
@@ -29,8 +30,12 @@ class Axis(NamedTuple):
     unit: Exact
     weights: Ints
     capacity: int
-    rounded: bool
-    """True if the sizes had too many digits, so that the weights are a little light."""
+    slack: Ints
+    """1 for each size that had too many digits, so that its weight is a little light."""
+
+    @property
+    def rounded(self) -> bool:
+        return bool(self.slack.any())
 
 
 @dataclass(eq=False)
@@ -63,7 +68,7 @@ class Shape:
     @property
     def rounding_slack(self) -> Ints:
         """Added to each weight, it makes every pattern that fits truly fit."""
-        return np.array([axis.rounded for axis in self.axes] or [False], dtype=np.int64)
+        return np.column_stack([axis.slack for axis in self.axes]) if self.axes else self.weights
 
     @property
     def flat_cost(self) -> bool:
@@ -79,7 +84,7 @@ class ShapeCompiler:
     def __init__(self, rows: Sequence[int]) -> None:
         self._rows = rows
         self._padded: dict[tuple[int, Exact], tuple[list[Exact], Exact]] = {}
-        self._weights: dict[tuple[int, Exact, Exact], Ints] = {}
+        self._weights: dict[tuple[int, Exact, Exact], tuple[Ints, Ints]] = {}
 
     def compile(self, limits: Sequence[Rule], costs: Sequence[Rule], whole: bool) -> Shape:
         """`whole` says that the rules are all there is to the oracle."""
@@ -118,15 +123,20 @@ class ShapeCompiler:
             self._padded[key] = padded, common_step([*padded, rule.gap]) or 1
         padded, unit = self._padded[key]
         room = rule.limits[dimension] + rule.gap
-        rounded = room >= unit * (UNLIMITED - 1)
-        if rounded:
-            unit = simplify(Fraction(room, UNLIMITED // 2))
+        if room >= unit * (UNLIMITED - 1):
+            # A power of ten keeps the short decimals exact, however long some others are.
+            unit = simplify(Fraction(10) ** math.ceil(math.log10(room / UNLIMITED) + 1e-6))
         if (*key, unit) not in self._weights:
             above, below = unit.denominator, unit.numerator
-            whole = (size.numerator * above // (size.denominator * below) for size in padded)
-            self._weights[*key, unit] = np.array([min(w, UNLIMITED) for w in whole], dtype=np.int64)
+            parts = [divmod(size.numerator * above, size.denominator * below) for size in padded]
+            long_gap = bool(rule.exempt and rule.gap % unit)
+            self._weights[*key, unit] = (
+                np.array([min(whole, UNLIMITED) for whole, _ in parts], dtype=np.int64),
+                np.array([long_gap or rest > 0 for _, rest in parts], dtype=np.int64),
+            )
+        weights, slack = self._weights[*key, unit]
         capacity = -(-room // unit) - 1 if rule.strict else room // unit
-        return Axis(position, dimension, unit, self._weights[*key, unit], capacity, rounded)
+        return Axis(position, dimension, unit, weights, capacity, slack)
 
     def _add_limit(self, shape: Shape, rule: Rule, may_lead: bool) -> bool:
         """Tighten the shape by a rule. False if the shape cannot express it."""
