@@ -50,13 +50,15 @@ class Frontier:
     away from an early mistake. The two take turns, with equal shares of the work.
     """
 
-    def __init__(self, grid: CostGrid) -> None:
+    def __init__(self, grid: CostGrid, root: Branch | None = None) -> None:
         self._grid = grid
         self._heaps: tuple[list[_Entry], list[_Entry]] = [], []
         self._work = [0, 0]
         self._turn = 0
         self._numbers = count()
         self._least_dropped = math.inf
+        if root is not None:
+            self.push(root)
 
     def __bool__(self) -> bool:
         return self._top(0) is not None

@@ -72,6 +72,9 @@ class Splitter:
             # The last bins of a dive are the badly filled ones, so they should be the cheap ones.
             costs = self._master.costs[places] / self._master.scale
             score = np.minimum(score + _WHOLE, 1) * costs**_COST_EXPONENT
+        elif (shape := self._master.covering.uniform_shape) and shape.ordered:
+            # Small pieces are kept for last, where they can still make up for the others.
+            score = np.minimum(score + _WHOLE, 1) / np.maximum(self._master.pieces[places], 1) ** 2
         return places[np.argsort(-score, kind="stable")]
 
 

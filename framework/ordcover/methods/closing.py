@@ -23,6 +23,7 @@ class GapCloser:
         self._uniform = run.covering.uniform_shape is not None
         self._effort = FIRST_EFFORT
         self._restarted_at = tree.work
+        self._hurried_lead = 0
 
     def go(self) -> None:
         """Until plan and bound meet, the time is up, or nothing is left to try."""
@@ -41,12 +42,22 @@ class GapCloser:
             elif self._should_price_harder():
                 self._price_harder()
             elif not tree.exhausted:
-                tree.dive(cuts=self._uniform and tree.nodes > _NODES_BEFORE_CUTS)
+                self._dive()
             elif run.best is None or neighbourhoods.failures > _LAST_TRIES:
                 return
             else:
                 neighbourhoods.try_one()
                 saver.save_bins(10 * _SWAPS_A_TURN)
+
+    def _dive(self) -> None:
+        tree = self._tree
+        if self._uniform and not self._saver.applies:
+            # With no local search to find the plan, hurried dives take two thirds of the work.
+            hurry, before = self._hurried_lead <= 0, tree.work
+            tree.dive(hurry)
+            self._hurried_lead += (tree.work - before) * (1 if hurry else -2)
+        else:
+            tree.dive(cuts=self._uniform and tree.nodes > _NODES_BEFORE_CUTS)
 
     def _should_price_harder(self) -> bool:
         """A search with cut-short pricing proves little, so it starts again with more effort."""

@@ -48,9 +48,12 @@ class Tree:
         self._ceiling = cost_ceiling(covering)
         self._grid = CostGrid(covering, self._ceiling if run.cost is None else float(run.cost))
         self._splitter = Splitter(self.generation.master)
-        self._frontier = Frontier(self._grid)
+        self._frontier = self._hurried = Frontier(self._grid)
         self._cutoff_for: tuple[Exact | None, float] = None, self._ceiling
         self._max_effort = ANY_EFFORT
+        shape = covering.uniform_shape
+        self._to_optimum = shape is not None and shape.ordered
+        """With no waste limit to keep a dive tight, each LP must be solved to its end."""
         self.nodes = 0
 
     @property
@@ -64,7 +67,7 @@ class Tree:
     def solve_root(self, max_effort: int = ANY_EFFORT) -> Outcome:
         """Start the search anew: solve the LP, prove its bound, and round its solution."""
         run, generation = self._run, self.generation
-        self._max_effort, self._frontier = max_effort, Frontier(self._grid)
+        self._max_effort = max_effort
         generation.offer(run.best or ())
         problem = generation.whole_problem()
         root = Node(problem.counts, problem.tallies)
@@ -77,25 +80,24 @@ class Tree:
             run.lp_bound = outcome.value
         if not run.solved:
             self._round(root, outcome)
-        self._frontier.push(Branch(root, math.nextafter(float(run.bound), 0), outcome.centre))
+        start = Branch(root, math.nextafter(float(run.bound), 0), outcome.centre)
+        self._frontier = self._hurried = Frontier(self._grid, start)
+        if self._splitter.hurry_skips_tallies:
+            # Each hurried branch would have to make up for the tallies, so they get their own tree.
+            self._hurried = Frontier(self._grid, start)
         return outcome
 
     def dive(self, hurry: bool = False, cuts: bool = False) -> None:
         """Follow the best open branch down. In a `hurry`, head for a plan rather than a bound."""
-        frontier, work = self._frontier, self.work
+        frontier, work = self._hurried if hurry and self._hurried else self._frontier, self.work
         branch = frontier.pop()
         if branch.ration is not None and branch.bound <= self._cutoff:
             branch, others = without_ration(branch, branch.ration)
             for other in others:
                 frontier.push(other)
-        if hurry and self._splitter.hurry_skips_tallies:
-            # Its branches would each have to make up for the tallies, so none of them is kept.
-            frontier.push(branch)
-            self._descend(branch, Frontier(self._grid), hurry, cuts)
-        else:
-            self._descend(branch, frontier, hurry, cuts)
+        self._descend(branch, frontier, hurry and frontier is self._hurried, cuts)
         frontier.charge(self.work - work)
-        self._report_bound()
+        self._report_bound(frontier)
 
     def _descend(self, branch: Branch, frontier: Frontier, hurry: bool, cuts: bool) -> None:
         run = self._run
@@ -178,7 +180,7 @@ class Tree:
             if bound > cutoff:
                 return True
             value = (node.fixed_cost + outcome.value) * (1 - 1e-10)
-            return outcome.feasible and value <= self._grid.above(bound)
+            return not self._to_optimum and outcome.feasible and value <= self._grid.above(bound)
 
         return enough
 
@@ -213,11 +215,11 @@ class Tree:
             self._cutoff_for = cost, min(self._grid.below(cost), float(cost) - resolution)
         return self._cutoff_for[1]
 
-    def _report_bound(self) -> None:
+    def _report_bound(self, frontier: Frontier) -> None:
         run = self._run
-        self._frontier.drop_all_above(self._cutoff)
+        frontier.drop_all_above(self._cutoff)
         # The waste limit hides the plans that are no cheaper than the best, so that counts too.
-        bounds = [bound for bound in (self._frontier.bound, run.cost) if bound is not None]
+        bounds = [bound for bound in (frontier.bound, run.cost) if bound is not None]
         if not bounds:
             refuse(run.covering)
         refuse_if_short(run.covering, min(bounds))
