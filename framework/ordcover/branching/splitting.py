@@ -26,6 +26,7 @@ class Splitter:
         self.tallies = TallyChooser(covering)
         shapes = [shape for shape in covering.shapes if shape is not None]
         self._single = np.array([bool(s and s.max_pieces == 1) for s in covering.shapes] + [False])
+        self._exempting = bool(covering.uniform_shape and covering.uniform_shape.ordered)
         self.hurry_skips_tallies = self.tallies.tells_bins_apart or bool(self._single.any())
         self.subsets_dominated = covering.ruled and all(
             shape.flat_cost or shape.max_pieces == 1 for shape in shapes
@@ -41,7 +42,8 @@ class Splitter:
         others: list[Branch] = []
         child = branch
         # A large LP is slow and has room for mistakes, so a hurried dive takes longer strides.
-        stride = np.count_nonzero(branch.node.counts) // _TYPES_PER_STRIDE if hurry else 0
+        stride = np.count_nonzero(branch.node.counts) // _TYPES_PER_STRIDE
+        stride *= hurry and not self._exempting
         for place in self._favourites(weights, hurry).tolist():
             column, weight = self._master.columns[place], weights.item(place)
             whole = int(weight + _WHOLE)
@@ -72,7 +74,7 @@ class Splitter:
             # The last bins of a dive are the badly filled ones, so they should be the cheap ones.
             costs = self._master.costs[places] / self._master.scale
             score = np.minimum(score + _WHOLE, 1) * costs**_COST_EXPONENT
-        elif (shape := self._master.covering.uniform_shape) and shape.ordered:
+        elif self._exempting:
             # Small pieces are kept for last, where they can still make up for the others.
             score = np.minimum(score + _WHOLE, 1) / np.maximum(self._master.pieces[places], 1) ** 2
         return places[np.argsort(-score, kind="stable")]

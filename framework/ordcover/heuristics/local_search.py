@@ -39,11 +39,10 @@ class LocalSearch:
         self._pieces = Pieces(weights, types, bulk, shape.labels, shape.rivals, shape.max_classes)
         most = int((np.cumsum(np.sort(shares.mean(axis=1)[:-1])) <= 1 + 1e-9).sum())
         held = np.zeros((len(self._bins), max([most, *map(len, self._bins)]) + 3), np.int64)
-        free, first = np.tile(capacity, (len(held), 1)), 0
-        for row, room, content in zip(held, free, self._bins, strict=True):
-            row[0], row[1 : len(content) + 1] = len(content), range(first, first + len(content))
-            room -= weights[first : first + len(content)].sum(axis=0)
-            first += len(content)
+        held[:, 0] = [len(content) for content in self._bins]
+        present = np.arange(1, held.shape[1]) <= held[:, :1]
+        held[:, 1:][present] = np.arange(len(types) - 1)
+        free = capacity - weights[np.where(present, held[:, 1:], -1)].sum(axis=1)
         self._state = State(
             held,
             np.zeros(len(types) + 1, np.int64),

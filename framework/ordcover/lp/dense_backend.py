@@ -8,7 +8,7 @@ from ordcover.lp.program import Backend, Program, Solution
 from ordcover.rules.shape import Floats, Ints
 
 _WORK_BETWEEN_LOOKS = 400_000_000
-_WORKING_COLUMNS_PER_ROW = 5
+_WORKING_COLUMNS_PER_ROW = 4
 _RETRIES = 3
 _GOLDEN = 0.6180339887498949
 

@@ -9,6 +9,9 @@ from ordcover.methods.tree import FIRST_EFFORT, NOISE, Tree
 from ordcover.pricing.shape_pricer import MAX_EFFORT
 
 _SWAPS_A_TURN = 1_000_000
+_SMALL_SHARE = 0.05
+_HEAD_START = 400_000_000
+"""Where only bins are counted, the tree mostly wins, so it first does this much work alone."""
 _NODES_BEFORE_CUTS = 150
 _LAST_TRIES = 300
 """With the tree exhausted, this many fruitless neighbourhoods in a row end the search."""
@@ -29,13 +32,13 @@ class GapCloser:
         """Until plan and bound meet, the time is up, or nothing is left to try."""
         run, tree, saver, neighbourhoods = self._run, self._tree, self._saver, self._neighbourhoods
         tree.dive(hurry=True)
-        first_dive = tree.work
+        start = tree.work + (_HEAD_START if self._uniform and not saver.excels else 0)
         # To save a whole bin takes the whole plan; lesser savings can be made in a part of it.
-        neighbourhood_share = 0.1 if self._uniform else 1.0
-        swap_share = 1.0 if saver.excels else 0.05 * saver.applies
+        neighbourhood_share = _SMALL_SHARE if self._uniform else 1.0
+        swap_share = 1.0 if saver.excels else _SMALL_SHARE * saver.applies
         while not run.done and not self._gap_is_noise():
-            due = neighbourhood_share * neighbourhoods.luck * (tree.work - first_dive)
-            if saver.work < swap_share * tree.work:
+            due = neighbourhood_share * neighbourhoods.luck * (tree.work - start)
+            if saver.work < swap_share * (tree.work - start * (not saver.excels)):
                 saver.save_bins(_SWAPS_A_TURN)
             elif run.best is not None and neighbourhoods.work < due:
                 neighbourhoods.try_one()

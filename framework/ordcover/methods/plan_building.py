@@ -1,13 +1,14 @@
 """From a run's best packing to a plan, checked bin by bin in exact arithmetic."""
 
 from collections import Counter
-from collections.abc import Sequence
+from functools import cache
+from itertools import starmap
 
 from ordcover.errors import InvalidPlanError, PluginError
 from ordcover.methods.run import Run
 from ordcover.model.certificate import Certificate
 from ordcover.model.digest import instance_digest
-from ordcover.model.instance import Instance, Item
+from ordcover.model.instance import Instance
 from ordcover.model.numbers import Exact, exact_text, nearest_number
 from ordcover.model.plan import Bin, Placement, Plan
 from ordcover.reductions.covering import Covering
@@ -25,6 +26,11 @@ def build_plan(instance: Instance, run: Run, best: Packing, method: str) -> Plan
             "swapping items that the order calls equal changed the cost of a bin; check the "
             "replacement order with `ordcover check`"
         )
+
+    @cache
+    def placement(row: int, copies: int) -> Placement:
+        return Placement(index=row, name=instance.items[row].name, count=copies)
+
     bins: list[Bin] = []
     rejected: Counter[int] = Counter()
     for (kind, pattern), count in sorted(packing.items(), key=lambda e: (e[0][0], -e[1], e[0])):
@@ -32,7 +38,7 @@ def build_plan(instance: Instance, run: Run, best: Packing, method: str) -> Plan
             rejected[pattern[0][0]] += count
         else:
             each = nearest_number(costs[kind, pattern])
-            items = _placements(instance.items, pattern)
+            items = list(starmap(placement, pattern))
             bins.append(Bin(count=count, type=kind, cost=each, items=items))
     plan = Plan(
         problem=instance.problem,
@@ -42,7 +48,7 @@ def build_plan(instance: Instance, run: Run, best: Packing, method: str) -> Plan
         lower_bound=nearest_number(run.bound),
         lp_bound=run.lp_bound,
         bins=bins,
-        rejected=_placements(instance.items, sorted(rejected.items())),
+        rejected=list(starmap(placement, sorted(rejected.items()))),
         method=method,
         rounds=run.rounds,
         instance_digest=instance_digest(instance),
@@ -71,10 +77,6 @@ def _verified_costs(covering: Covering, packing: Packing) -> dict[Column, Exact]
         if oracle.stock is not None and used[kind] > oracle.stock:
             raise InvalidPlanError(f"internal error: the plan overdraws {oracle.label}")
     return costs
-
-
-def _placements(items: Sequence[Item], copies: Sequence[tuple[int, int]]) -> list[Placement]:
-    return [Placement(index=row, name=items[row].name, count=n) for row, n in copies]
 
 
 def _certificate(run: Run) -> Certificate:

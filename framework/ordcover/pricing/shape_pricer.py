@@ -18,6 +18,7 @@ MAX_EFFORT = 6
 _PROOF_STEPS = 10_000
 _COLUMNS = 40
 _REUSE = 2
+_STEPS_PER_TYPE = 5
 
 
 def family_key(shape: Shape) -> Hashable:
@@ -76,7 +77,7 @@ class ShapePricer:
         effort = Effort(
             tolerance=request.tolerance,
             proof_steps=int(min(_PROOF_STEPS * growth, 1e4 + 2e7 * request.clock.remaining)),
-            steps_per_leader=5 * len(order) * growth,
+            steps_per_leader=_STEPS_PER_TYPE * len(order) * growth,
             columns=max(5, min(max(_COLUMNS, len(order) // 5), 200) // len(self._shapes)),
             reuse=_REUSE,
             tables_exact=len(terms.capacity) == 1 and tables.shifts[0] == 0,
@@ -91,21 +92,22 @@ class ShapePricer:
         answer.excess[kind] = max(float(bound), min(0.0, -least_cost))
         answer.cut_short |= not settled
         if total:
-            self._read_columns(kind, order.tolist(), found[:total], answer.columns)
+            self._read_columns(kind, order, found[:total], answer.columns)
         return int(steps)
 
     def _read_columns(
-        self, kind: int, order: list[int], found: Ints, columns: dict[Column, float]
+        self, kind: int, order: Ints, found: Ints, columns: dict[Column, float]
     ) -> None:
-        shape = self._shapes[kind]
-        count_cost = shape.count_cost.tolist()
-        for row in found[:, : 2 * found[:, 0].max() + 1].tolist():
-            end = 2 * row[0] + 1
-            types, copies = [order[position] for position in row[1:end:2]], row[2:end:2]
-            cost = (
-                shape.lead_cost.item(types[0]) + count_cost[min(sum(copies), len(count_cost) - 1)]
-            )
-            columns[kind, tuple(sorted(zip(types, copies, strict=True)))] = cost
+        shape, lengths = self._shapes[kind], found[:, 0]
+        end = 2 * int(lengths.max()) + 1
+        present = np.arange(end // 2) < lengths[:, None]
+        types, copies = order[found[:, 1:end:2] * present], found[:, 2:end:2] * present
+        costs = shape.lead_cost[types[:, 0]] + shape.count_cost.take(
+            copies.sum(axis=1), mode="clip"
+        )
+        rows = zip(lengths.tolist(), types.tolist(), copies.tolist(), costs.tolist(), strict=True)
+        for length, held, amounts, cost in rows:
+            columns[kind, tuple(sorted(zip(held[:length], amounts, strict=False)))] = cost
 
     def _terms(self, kind: int, order: Ints, request: Request) -> Terms:
         shape = self._shapes[kind]

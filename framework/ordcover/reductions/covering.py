@@ -9,7 +9,7 @@ from ordcover.model.instance import Item, item_label
 from ordcover.model.numbers import Exact, common_step
 from ordcover.model.set_system import SetSystem
 from ordcover.reductions.checked_oracle import CheckedOracle
-from ordcover.reductions.packing import Column, Packing, Pattern, substitute
+from ordcover.reductions.packing import Column, Packing, Pattern, renumbered, substitute
 from ordcover.rules.costs import CostByLargest
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.rules.shape import Shape, ShapeCompiler
@@ -106,8 +106,10 @@ class Covering:
         return item_label(self.items, self.rows[index])
 
     def expand(self, packing: Packing) -> Packing:
-        """The packing in rows of `items`, each placed as often as ordered."""
+        """A packing of exactly the counts, in rows of `items`."""
         ordered = self.system.counts()
+        if all(len(tied) == 1 for tied in self.members) and self.rows == sorted(self.rows):
+            return renumbered(packing, dict(enumerate(self.rows)))
         supply = {t: [(row, ordered[row]) for row in tied] for t, tied in enumerate(self.members)}
         return substitute(packing, supply)
 
