@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from ordcover.clock import Clock
 from ordcover.methods.free_room import fill_free_room
 from ordcover.methods.greedy import pack_greedily
-from ordcover.methods.remainder import Remainder, Stock, is_overdrawn, stock_left
+from ordcover.methods.remainder import Remainder
 from ordcover.reductions.covering import Covering
-from ordcover.reductions.packing import Column, Packing
+from ordcover.reductions.packing import Column, Packing, Stock, is_overdrawn, stock_left
 from ordcover.theory.batches import cover_chains_by_batches
 from ordcover.theory.grouping import Counts, residual_instance
 from ordcover.theory.sizes import Sizes

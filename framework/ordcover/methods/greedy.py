@@ -7,7 +7,7 @@ from ordcover.heuristics.first_fit import first_fit
 from ordcover.methods.cheap_bounds import prove_cheap_bounds
 from ordcover.methods.run import Run
 from ordcover.reductions.covering import Covering
-from ordcover.reductions.packing import Packing, covered
+from ordcover.reductions.packing import Packing
 
 _BACKTRACKS = 200
 _ALL_BACKTRACKS = 2_000_000
@@ -24,11 +24,9 @@ def pack_greedily(covering: Covering, clock: Clock) -> Packing | None:
 
 def complete_greedily(covering: Covering, packing: Packing, clock: Clock) -> Packing | None:
     """The packing, with more bins for what it leaves uncovered. None if the stock runs out."""
-    slots = covered(packing, len(covering.counts))
-    left = [max(0, count - held) for count, held in zip(covering.counts, slots, strict=True)]
-    rest = covering.residual(left, covering.stock_after(packing))
+    rest = covering.after(packing)
     rest.cheapest_alone = covering.cheapest_alone  # A kind that is used up still has its prices.
-    finish = pack_greedily(rest, clock) if any(left) else Counter()
+    finish = pack_greedily(rest, clock) if any(rest.counts) else Counter()
     return None if finish is None else packing + finish
 
 

@@ -12,7 +12,7 @@ from ordcover.lp.subproblem import Subproblem, Tally
 from ordcover.methods.oracle_greedy import pack_with_oracle
 from ordcover.methods.run import Run
 from ordcover.reductions.covering import Covering
-from ordcover.reductions.packing import Column, Packing, covered
+from ordcover.reductions.packing import Column, Packing
 from ordcover.rules.shape import Floats
 
 _WHOLE = 1e-4
@@ -31,7 +31,6 @@ class Diver:
         self._centre = guess
         self._random = Random(run.seed)
         self._step = float(run.covering.cost_step or 0)
-        self._costs: dict[Column, float] = {}
         self.solves = 0
         """The LPs solved so far."""
 
@@ -51,8 +50,8 @@ class Diver:
         """
         run, generation, centre = self._run, self._generation, self._centre
         self.solves += 1
-        while any((rest := self._rest(fixed)).counts):
-            paid = self._cost(fixed)
+        while any((rest := run.covering.after(fixed)).counts):
+            paid = float(run.covering.total_cost(fixed))
             enough = self._stopping_rule(goal - paid, _PATIENCE << effort, math.inf)
             outcome = generation.solve(self._subproblem(rest), run.clock, centre, enough, effort)
             support = generation.support(outcome)
@@ -69,7 +68,9 @@ class Diver:
     def round(self, fixed: Packing, support: dict[Column, float]) -> None:
         """Offer an LP solution rounded down, with the rest packed greedily."""
         whole = fixed + Counter({column: int(w + _WHOLE) for column, w in support.items()})
-        if (finish := pack_with_oracle(self._rest(whole), self._run.clock)) is not None:
+        if (
+            finish := pack_with_oracle(self._run.covering.after(whole), self._run.clock)
+        ) is not None:
             self._run.offer(whole + finish)
 
     def rounded(self, value: float) -> float:
@@ -112,14 +113,3 @@ class Diver:
             return +whole
         noise = self._random.random
         return Counter([max(support, key=lambda c: support[c] * (noise() if bold else 1))])
-
-    def _rest(self, fixed: Packing) -> Covering:
-        covering = self._run.covering
-        slots = covered(fixed, len(covering.counts))
-        left = [max(0, n - held) for n, held in zip(covering.counts, slots, strict=True)]
-        return covering.residual(left, covering.stock_after(fixed))
-
-    def _cost(self, packing: Packing) -> float:
-        for column in packing.keys() - self._costs.keys():
-            self._costs[column] = float(self._run.covering.fitting_cost(column))
-        return sum(self._costs[column] * bins for column, bins in packing.items())

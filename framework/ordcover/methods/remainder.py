@@ -1,27 +1,12 @@
 """Some of a covering's pieces as a covering of their own, with the way back."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import TypeAlias, TypeVar
+from collections.abc import Mapping
+from typing import TypeVar
 
 from ordcover.reductions.covering import Covering
-from ordcover.reductions.packing import Column
+from ordcover.reductions.packing import Column, Stock, is_overdrawn
 
-Stock: TypeAlias = Sequence[int | None]
 Weight = TypeVar("Weight", int, float)
-
-
-def stock_left(stock: Stock, packing: Mapping[Column, int]) -> list[int | None]:
-    """The stock after a packing. An entry is negative where the packing overdraws it."""
-    used: Counter[int] = Counter()
-    for (kind, _), bins in packing.items():
-        used[kind] += bins
-    return [None if bins is None else bins - used[kind] for kind, bins in enumerate(stock)]
-
-
-def is_overdrawn(stock: Stock) -> bool:
-    """Is any entry negative?"""
-    return any(bins is not None and bins < 0 for bins in stock)
 
 
 class Remainder:
@@ -31,7 +16,7 @@ class Remainder:
         self._types = sorted(counts)
         self._place = {index: place for place, index in enumerate(self._types)}
         left = [counts[index] for index in self._types]
-        self.covering = whole.restricted(self._types, left).residual(left, stock)
+        self.covering = whole.restricted(self._types, left, stock)
         in_stock = [costs for costs, bins in zip(whole.alone, stock, strict=True) if bins != 0]
         self.is_stranded = is_overdrawn(stock) or any(
             all(costs[index] is None for costs in in_stock) for index in self._types

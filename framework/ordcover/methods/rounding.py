@@ -8,11 +8,11 @@ from ordcover.clock import Clock
 from ordcover.lp.relaxation import solve_relaxation
 from ordcover.methods.discards import add_discards
 from ordcover.methods.paper_steps import DEFAULT_SOLVER, greedy_in_reserve, solve_first_lp
-from ordcover.methods.remainder import Remainder, Stock, stock_left
+from ordcover.methods.remainder import Remainder
 from ordcover.methods.run import Run
 from ordcover.model.plan import Round
 from ordcover.reductions.covering import Covering
-from ordcover.reductions.packing import Column, Packing, pattern_of
+from ordcover.reductions.packing import Column, Packing, Stock, pattern_of, stock_left
 from ordcover.theory.grouping import (
     Counts,
     Grouping,

@@ -10,7 +10,7 @@ from ordcover.model.numbers import Exact, exact_text, nearest_number, round_up
 from ordcover.model.plan import Progress, Round
 from ordcover.model.proof import Proof
 from ordcover.reductions.covering import Covering
-from ordcover.reductions.packing import Column, Packing, covered, trimmed
+from ordcover.reductions.packing import Column, Packing, covered, is_overdrawn, stock_left, trimmed
 
 
 @dataclass
@@ -48,10 +48,7 @@ class Run:
         if any(held < count for held, count in zip(slots, counts, strict=True)):
             return False
         exact = +Counter(packing) if slots == counts else trimmed(packing, counts)
-        used: Counter[int] = Counter()
-        for (kind, _), bins in exact.items():
-            used[kind] += bins
-        if any(n is not None and used[kind] > n for kind, n in enumerate(self.covering.stock)):
+        if is_overdrawn(stock_left(self.covering.stock, exact)):
             return False
         cost = self.covering.total_cost(exact)
         if self.cost is not None and cost >= self.cost:

@@ -9,7 +9,15 @@ from ordcover.model.instance import Item, item_label
 from ordcover.model.numbers import Exact, common_step
 from ordcover.model.set_system import SetSystem
 from ordcover.reductions.checked_oracle import CheckedOracle
-from ordcover.reductions.packing import Column, Packing, Pattern, renumbered, substitute
+from ordcover.reductions.packing import (
+    Column,
+    Packing,
+    Pattern,
+    covered,
+    renumbered,
+    stock_left,
+    substitute,
+)
 from ordcover.rules.costs import CostByLargest
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.rules.shape import Shape, ShapeCompiler
@@ -91,11 +99,13 @@ class Covering:
 
     def stock_after(self, packing: Packing) -> list[int | None]:
         """What a packing leaves of the stock."""
-        stock = list(self.stock)
-        for (kind, _), bins in packing.items():
-            if (available := stock[kind]) is not None:
-                stock[kind] = max(0, available - bins)
-        return stock
+        return [bins and max(0, bins) for bins in stock_left(self.stock, packing)]
+
+    def after(self, packing: Packing) -> "Covering":
+        """What a packing leaves to cover, and of the stock."""
+        slots = covered(packing, len(self.counts))
+        left = [max(0, count - held) for count, held in zip(self.counts, slots, strict=True)]
+        return self.residual(left, self.stock_after(packing))
 
     def replaces(self, j: int, i: int) -> bool:
         """May type j take the place of type i?"""

@@ -1,7 +1,7 @@
 """Patterns and packings as the engine holds them. Nothing is ever expanded by its count."""
 
 from collections import Counter, deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 Pattern: TypeAlias = tuple[tuple[int, int], ...]
@@ -10,6 +10,8 @@ Column: TypeAlias = tuple[int, Pattern]
 """A kind of bin and what it holds."""
 Packing: TypeAlias = Counter[Column]
 """How many bins of each column."""
+Stock: TypeAlias = Sequence[int | None]
+"""The bins of each kind; None for no limit."""
 
 
 def pattern_of(copies: Mapping[int, int]) -> Pattern:
@@ -24,6 +26,19 @@ def covered(packing: Mapping[Column, int], types: int) -> list[int]:
         for index, copies in pattern:
             slots[index] += copies * bins
     return slots
+
+
+def stock_left(stock: Stock, packing: Mapping[Column, int]) -> list[int | None]:
+    """The stock after a packing. An entry is negative where the packing overdraws it."""
+    used: Counter[int] = Counter()
+    for (kind, _), bins in packing.items():
+        used[kind] += bins
+    return [None if bins is None else bins - used[kind] for kind, bins in enumerate(stock)]
+
+
+def is_overdrawn(stock: Stock) -> bool:
+    """Is any entry negative?"""
+    return any(bins is not None and bins < 0 for bins in stock)
 
 
 def substitute(
