@@ -10,22 +10,23 @@ from ordcover.errors import (
     NoPlanError,
     OrdcoverError,
     PluginError,
-    SolveInterrupted,
 )
-from ordcover.model.instance import Instance, Item, Record
+from ordcover.instance import Instance
 from ordcover.model.numbers import Count, Quantity
 from ordcover.model.oracle import FeasibilityOracle, Pricing
 from ordcover.model.order import ProductOrder, ReplacementOrder, TotalOrder
-from ordcover.model.plan import Plan, Progress
+from ordcover.model.plan import Progress
 from ordcover.model.pseudo_size import PseudoSize, PseudoSizeTable
+from ordcover.model.record import Item, Record
 from ordcover.model.set_system import SetSystem
+from ordcover.plan import Plan
 from ordcover.registry.hookspecs import hookimpl
 from ordcover.registry.problems import register
 from ordcover.rules.capacity import Capacity
 from ordcover.rules.costs import CostByCount, CostByLargest, FixedCost
 from ordcover.rules.limits import Conflicts, Custom, MaxClasses, MaxPieces
 from ordcover.rules.oracle import RuleOracle
-from ordcover.solving import solve
+from ordcover.solving import SolveInterrupted, solve
 
 if TYPE_CHECKING:
     from ordcover.analysis import analyze

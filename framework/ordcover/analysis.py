@@ -4,18 +4,18 @@ import json
 import math
 from dataclasses import asdict, dataclass
 
-from ordcover.clock import Clock
+from ordcover.engine.clock import Clock
+from ordcover.engine.lp.relaxation import solve_relaxation
+from ordcover.engine.reductions.covering import Covering
 from ordcover.errors import InputError
-from ordcover.lp.relaxation import solve_relaxation
+from ordcover.instance import Instance
 from ordcover.model.chains import MATCHING_LIMIT
 from ordcover.model.digest import instance_digest
-from ordcover.model.instance import Instance
-from ordcover.model.plan import Plan
-from ordcover.reductions.covering import Covering
+from ordcover.paper.guarantee import additive_guarantee
+from ordcover.paper.largest_set import largest_set
+from ordcover.paper.sizes import Sizes
+from ordcover.plan import Plan
 from ordcover.solving import check_options, covering_of, solve
-from ordcover.theory.guarantee import additive_guarantee
-from ordcover.theory.largest_set import largest_set
-from ordcover.theory.sizes import Sizes
 
 _PIECES_RESOLVED = 10**9
 _LABELS = {
@@ -101,7 +101,7 @@ def analyze(
         plan = solve(instance, method, time_limit / 2, seed, solver)
     elif not isinstance(plan, Plan):
         raise InputError(f"expected a plan, got {type(plan).__name__}")
-    elif plan.instance_digest not in (None, instance_digest(instance)):
+    elif plan.instance_digest not in (None, instance_digest(instance.problem, instance)):
         raise InputError("the plan is for another instance")
     lp_value, lp_is_solved = _lp_value(covering, plan, clock, solver and solver.upper())
     sizes, types = Sizes(covering), len(covering.counts)

@@ -2,10 +2,6 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ordcover.model.plan import Plan
 
 
 class OrdcoverError(Exception):
@@ -30,14 +26,6 @@ class PluginError(OrdcoverError):
 
 class InvalidPlanError(OrdcoverError):
     """A plan does not serve its instance, or claims more than it proves."""
-
-
-class SolveInterrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a solve. `plan` is the best verified plan so far, if there is one."""
-
-    def __init__(self, plan: "Plan | None" = None) -> None:
-        super().__init__()
-        self.plan = plan
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -8,18 +8,33 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-from ordcover.clock import Clock
-from ordcover.errors import InputError, NoPlanError, SolveInterrupted, suggest
-from ordcover.methods.plan_building import build_plan
-from ordcover.methods.run import Run
-from ordcover.methods.stock import refuse_if_short
-from ordcover.model.instance import Instance
-from ordcover.model.plan import Plan, Progress
-from ordcover.reductions.covering import Covering
+from ordcover.engine.clock import Clock
+from ordcover.engine.methods.stock import refuse_if_short
+from ordcover.engine.reductions.covering import Covering
+from ordcover.engine.run import Run
+from ordcover.errors import InputError, NoPlanError, suggest
+from ordcover.instance import Instance
+from ordcover.model.plan import Progress
+from ordcover.plan import Plan
+from ordcover.plan_building import build_plan
 from ordcover.registry.assembly import set_system_of
 
-METHODS = ("auto", "rounding", "randomized", "two-approx", "greedy")
-"""Each is a module of `ordcover.methods` with a function `solve(run)`."""
+METHODS = {
+    "auto": "ordcover.engine.methods.auto",
+    "rounding": "ordcover.paper.rounding",
+    "randomized": "ordcover.paper.randomized",
+    "two-approx": "ordcover.paper.two_approx",
+    "greedy": "ordcover.engine.methods.greedy",
+}
+"""Each module has a function `solve(run)`."""
+
+
+class SolveInterrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve. `plan` is the best verified plan so far, if there is one."""
+
+    def __init__(self, plan: Plan | None = None) -> None:
+        super().__init__()
+        self.plan = plan
 
 
 def solve(
@@ -76,7 +91,7 @@ def check_options(
     method: str, time_limit: float, seed: int, solver: str | None, max_gap: float = 0
 ) -> None:
     """Raise InputError for options that `solve` cannot take."""
-    if method not in METHODS:
+    if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"unknown method {method!r}; {suggest(str(method), METHODS)}")
     if not _is_amount(time_limit):
         raise InputError(f"the time limit must be zero or more seconds, got {time_limit!r}")
@@ -103,9 +118,9 @@ def _run_method(run: Run, method: str) -> None:
         run.lp_bound = 0.0
         run.offer(Counter())
         return
-    import_module(f"ordcover.methods.{method.replace('-', '_')}").solve(run)
+    import_module(METHODS[method]).solve(run)
     if run.best is None and method != "auto":
-        from ordcover.lp.relaxation import solve_relaxation
+        from ordcover.engine.lp.relaxation import solve_relaxation
 
         # Only to tell "none found" from "none exists".
         refuse_if_short(run.covering, solve_relaxation(run.covering, run.clock).proof.value)

@@ -6,7 +6,7 @@ from unittest.mock import patch
 import pytest
 
 import ordcover as oc
-from ordcover.methods import auto, greedy
+from ordcover.engine.methods import auto, greedy
 from ordcover.registry.plugin_files import load_plugin_file
 from ordcover.registry.problems import registered
 from ordcover_plugins import BinPacking

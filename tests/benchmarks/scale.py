@@ -12,10 +12,10 @@ from time import perf_counter
 
 import numpy as np
 
-from ordcover.clock import Clock
-from ordcover.lp import backends
-from ordcover.methods.run import Run
-from ordcover.methods.tree import Tree
+from ordcover.engine.clock import Clock
+from ordcover.engine.lp import backends
+from ordcover.engine.methods.tree import Tree
+from ordcover.engine.run import Run
 from ordcover.solving import covering_of
 from ordcover_plugins import pack
 from tests.support import instances

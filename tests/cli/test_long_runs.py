@@ -6,7 +6,7 @@ import signal
 
 from ordcover import Progress
 from ordcover.cli.progress import ProgressLine
-from ordcover.methods import auto, greedy
+from ordcover.engine.methods import auto, greedy
 from tests.support.solving_commands import (
     MOODY_FLAGS,
     PATIENCE,

@@ -6,11 +6,11 @@ from collections import Counter
 import pytest
 
 import ordcover as oc
-from ordcover.branching.cost_grid import CostGrid
-from ordcover.clock import Clock
-from ordcover.heuristics.first_fit import first_fit
-from ordcover.heuristics.local_search import LocalSearch
-from ordcover.reductions.packing import covered, substitute
+from ordcover.engine.clock import Clock
+from ordcover.engine.heuristics.first_fit import first_fit
+from ordcover.engine.heuristics.local_search import LocalSearch
+from ordcover.engine.reductions.packing import covered, substitute
+from ordcover.engine.tree.cost_grid import CostGrid
 from ordcover_plugins import BinPacking, Cardinality
 from tests.support.mixtures import covering_with, least_cost, mixture
 

@@ -6,7 +6,7 @@ import tempfile
 import numba
 import pytest
 
-from ordcover import jit
+from ordcover.engine import jit
 
 
 def doubled(number):

@@ -8,14 +8,14 @@ import pytest
 from scipy.optimize import linprog
 
 import ordcover as oc
-from ordcover.clock import Clock
-from ordcover.lp import backends
-from ordcover.lp.cvxpy_backend import CvxpyBackend
-from ordcover.lp.dense_backend import DenseBackend
-from ordcover.lp.highs_backend import HighsBackend
-from ordcover.lp.program import Program
-from ordcover.lp.relaxation import solve_relaxation
-from ordcover.lp.safe_bound import prices_proof
+from ordcover.engine.clock import Clock
+from ordcover.engine.lp import backends
+from ordcover.engine.lp.cvxpy_backend import CvxpyBackend
+from ordcover.engine.lp.dense_backend import DenseBackend
+from ordcover.engine.lp.highs_backend import HighsBackend
+from ordcover.engine.lp.program import Program
+from ordcover.engine.lp.relaxation import solve_relaxation
+from ordcover.engine.lp.safe_bound import prices_proof
 from ordcover.solving import covering_of
 from tests.support import instances
 from tests.support.mixtures import all_columns, least_cost, mixture

@@ -3,12 +3,12 @@
 import pytest
 
 import ordcover as oc
-from ordcover.clock import Clock
-from ordcover.lp import backends
-from ordcover.methods import auto, tiny
-from ordcover.methods.bin_saver import BinSaver
-from ordcover.methods.run import Run
-from ordcover.methods.tree import Tree
+from ordcover.engine.clock import Clock
+from ordcover.engine.lp import backends
+from ordcover.engine.methods import auto, tiny
+from ordcover.engine.methods.bin_saver import BinSaver
+from ordcover.engine.methods.tree import Tree
+from ordcover.engine.run import Run
 from ordcover.solving import covering_of
 from tests.support import instances, truth
 from tests.support.mixtures import least_cost, mixture

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import ordcover as oc
-from ordcover import jit
-from ordcover.clock import Clock
-from ordcover.pricing import layout
-from ordcover.pricing.choice import pricer_for
-from ordcover.pricing.pricer import Request, Toll
+from ordcover.engine import jit
+from ordcover.engine.clock import Clock
+from ordcover.engine.pricing import layout
+from ordcover.engine.pricing.choice import pricer_for
+from ordcover.engine.pricing.pricer import Request, Toll
 from ordcover.solving import covering_of
 from tests.support import instances
 from tests.support.mixtures import all_columns, covering_with, mixture

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import ordcover as oc
-from ordcover.methods import auto
+from ordcover.engine.methods import auto
 from ordcover_plugins import BinPacking, VariableSized
 from tests.support import instances, truth
 

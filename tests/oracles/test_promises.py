@@ -6,13 +6,13 @@ from collections import Counter
 import pytest
 
 import ordcover as oc
-from ordcover.clock import Clock
-from ordcover.lp.relaxation import solve_relaxation
-from ordcover.methods import oracle_search
-from ordcover.methods.oracle_greedy import pack_with_oracle
-from ordcover.methods.run import Run
-from ordcover.pricing.probing.complete_search import CompleteSearch
-from ordcover.reductions.covering import Covering
+from ordcover.engine.clock import Clock
+from ordcover.engine.lp.relaxation import solve_relaxation
+from ordcover.engine.methods import oracle_search
+from ordcover.engine.methods.oracle_greedy import pack_with_oracle
+from ordcover.engine.pricing.probing.complete_search import CompleteSearch
+from ordcover.engine.reductions.covering import Covering
+from ordcover.engine.run import Run
 
 SIZES = [*range(14, 62, 3), 20, 20]
 ROOM = 100

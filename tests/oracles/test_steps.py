@@ -7,17 +7,17 @@ from functools import cache
 import pytest
 
 import ordcover as oc
-from ordcover.clock import Clock
-from ordcover.methods import oracle_search
-from ordcover.methods.chain_bound import prove_chain_bound
-from ordcover.methods.oracle_greedy import pack_with_oracle
-from ordcover.methods.oracle_swaps import SwapSearch
-from ordcover.methods.parts import solve_in_parts
-from ordcover.methods.plan_building import build_plan
-from ordcover.methods.relaxed_bounds import prove_by_capacities, prove_by_grouping
-from ordcover.methods.sorted_split import split_sorted
-from ordcover.methods.tiny import solve_exactly
-from ordcover.reductions.packing import covered
+from ordcover.engine.clock import Clock
+from ordcover.engine.methods import oracle_search
+from ordcover.engine.methods.chain_bound import prove_chain_bound
+from ordcover.engine.methods.oracle_greedy import pack_with_oracle
+from ordcover.engine.methods.oracle_swaps import SwapSearch
+from ordcover.engine.methods.parts import solve_in_parts
+from ordcover.engine.methods.relaxed_bounds import prove_by_capacities, prove_by_grouping
+from ordcover.engine.methods.sorted_split import split_sorted
+from ordcover.engine.methods.tiny import solve_exactly
+from ordcover.engine.reductions.packing import covered
+from ordcover.plan_building import build_plan
 from tests.support import truth
 from tests.support.bare_oracles import Stated, padded_optimum
 from tests.support.disguise import disguised, run_of

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 import ordcover as oc
-from ordcover.report.layout import lay_out_all
+from ordcover.plan import lay_out_all
 from ordcover.report.page import drawing, page
 from ordcover.report.picture import WIDTH
 from ordcover.report.results import NoPlan

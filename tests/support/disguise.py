@@ -3,8 +3,8 @@
 from typing import Any, Literal
 
 import ordcover as oc
-from ordcover.clock import Clock
-from ordcover.methods.run import Run
+from ordcover.engine.clock import Clock
+from ordcover.engine.run import Run
 from ordcover.registry.assembly import set_system_of
 from ordcover.solving import covering_of
 from tests.support import truth

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import product
 
 import ordcover as oc
-from ordcover.reductions.covering import Covering
+from ordcover.engine.reductions.covering import Covering
 
 
 class Listed(oc.SetSystem):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 import ordcover as oc
-from ordcover.methods import greedy
+from ordcover.engine.methods import greedy
 
 
 class Moody(oc.Instance):

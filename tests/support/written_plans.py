@@ -1,6 +1,7 @@
 """Plans that tests spell out, so that nothing depends on which plan the engine finds."""
 
-from ordcover.model.plan import Bin, Placement, Plan
+from ordcover.model.plan import Bin, Placement
+from ordcover.plan import Plan
 
 
 def plan_of(instance, *bins, rejected=None, lower_bound=None):

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 import ordcover as oc
-from ordcover.rules.oracle import derived_order
+from ordcover.model.set_system import derived_order
 from ordcover.verification import prices as pricing
 from ordcover.verification.kinds import Facts
 from tests.support.registry import register_parts

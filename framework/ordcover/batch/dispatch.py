@@ -8,9 +8,11 @@ from queue import Empty, SimpleQueue
 from typing import Protocol
 
 from ordcover.batch.job import UNFINISHED, Answer, Job, Options, Outcome, interrupt
-from ordcover.errors import InputError, NoPlanError, SolveInterrupted
-from ordcover.model.instance import Instance
-from ordcover.model.plan import Plan, Progress
+from ordcover.errors import InputError, NoPlanError
+from ordcover.instance import Instance
+from ordcover.model.plan import Progress
+from ordcover.plan import Plan
+from ordcover.solving import SolveInterrupted
 
 _GRACE_SECONDS = 1.3
 """How long workers get, after Ctrl-C, to send their best plans."""

@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
-from ordcover.errors import NoPlanError, OrdcoverError, SolveInterrupted
-from ordcover.model.instance import Instance
-from ordcover.model.plan import Plan, Progress
+from ordcover.errors import NoPlanError, OrdcoverError
+from ordcover.instance import Instance
+from ordcover.model.plan import Progress
+from ordcover.plan import Plan
 from ordcover.registry.plugin_files import load_plugin_source
 from ordcover.registry.problems import problem_of
 from ordcover.report.faults import portable
-from ordcover.solving import check_options, solve
+from ordcover.solving import SolveInterrupted, check_options, solve
 
 Outcome: TypeAlias = Plan | OrdcoverError
 

@@ -7,8 +7,8 @@ import click
 
 from ordcover.cli.failures import INTERRUPTED, complain, exit_status
 from ordcover.cli.terminal import say
+from ordcover.engine.jit import announce_compiling
 from ordcover.errors import suggest
-from ordcover.jit import announce_compiling
 
 COMMANDS = ("solve", "verify", "analyze", "problems", "schema", "check", "new")
 

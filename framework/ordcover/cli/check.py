@@ -4,7 +4,7 @@ import click
 
 from ordcover.cli.options import Reader, instance_options
 from ordcover.cli.terminal import say
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.report.faults import author_traceback
 from ordcover.report.wording import counted
 from ordcover.testing.checks import CHECKS, run_checks

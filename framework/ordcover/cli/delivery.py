@@ -14,8 +14,8 @@ from ordcover.cli.failures import BAD_INPUT, complain, exit_status
 from ordcover.cli.terminal import say
 from ordcover.errors import OrdcoverError
 from ordcover.files.writing import write_results
-from ordcover.model.plan import Plan
-from ordcover.report.results import NoPlan, Result
+from ordcover.plan import Plan, Result
+from ordcover.report.results import NoPlan
 from ordcover.report.wording import harmless
 
 _FREE_SECONDS = 2
@@ -112,7 +112,7 @@ class Delivery:
             self._fail(error)
 
     def _print_overview(self) -> None:
-        from ordcover.report.layout import lay_out_all
+        from ordcover.plan import lay_out_all
         from ordcover.report.text import overview_text
 
         try:

@@ -14,7 +14,7 @@ import click
 
 import ordcover
 from ordcover.cli.terminal import say
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 
 Callback: TypeAlias = Callable[..., Any]
 

@@ -15,7 +15,7 @@ from ordcover.cli.progress import ProgressLine
 from ordcover.cli.terminal import say
 from ordcover.errors import OrdcoverError
 from ordcover.files.writing import check_output
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.solving import METHODS
 
 Order = tuple[str | None, Instance | OrdcoverError]

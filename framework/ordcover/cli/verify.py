@@ -9,8 +9,8 @@ import click
 from ordcover.cli.options import Reader, instance_options
 from ordcover.cli.terminal import say
 from ordcover.errors import InputError, InvalidPlanError
+from ordcover.instance import Instance
 from ordcover.model.digest import instance_digest
-from ordcover.model.instance import Instance
 from ordcover.verification import verify
 from ordcover.verification.reading import parse_plan, saved_plans
 
@@ -56,7 +56,10 @@ def _pairs(
     """Plans find their instances by digest, then by name, and those left over by position."""
     open_plans = dict(enumerate(plans))
     chosen: dict[int, object] = {}
-    marks = [{"instance_digest": instance_digest(one), "name": one.name} for one in instances]
+    marks = [
+        {"instance_digest": instance_digest(one.problem, one), "name": one.name}
+        for one in instances
+    ]
     for keys in (("instance_digest", "name"), ("instance_digest",), ("name",), ()):
         for number, mark in enumerate(marks):
             for place, plan in open_plans.items() if number not in chosen else ():

@@ -6,8 +6,9 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from ordcover.errors import InputError, OrdcoverError, PluginError
-from ordcover.model.field_kinds import field_kinds
-from ordcover.model.instance import MAX_ROWS, Instance, input_error
+from ordcover.headers.field_kinds import field_kinds
+from ordcover.instance import MAX_ROWS, Instance
+from ordcover.model.record import input_error
 from ordcover.registry.problems import Problem
 
 _MANY_ROWS = 1000

@@ -5,7 +5,7 @@ from typing import Any
 
 from ordcover.errors import InputError, suggest
 from ordcover.files.request import Request, flag_for
-from ordcover.model.field_kinds import FieldKind, field_kinds
+from ordcover.headers.field_kinds import FieldKind, field_kinds
 from ordcover.registry.problems import Problem, find_problem, problems
 
 

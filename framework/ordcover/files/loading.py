@@ -15,8 +15,8 @@ from ordcover.files.request import Request
 from ordcover.files.settings import in_units, parse_settings
 from ordcover.files.sources import Source, documents, open_source, place_of
 from ordcover.files.text import naming
-from ordcover.model.containers import as_rows
-from ordcover.model.instance import Instance
+from ordcover.headers.frames import as_rows
+from ordcover.instance import Instance
 from ordcover.registry.problems import Problem, find_problem, problems
 
 

@@ -8,7 +8,7 @@ from ordcover.errors import InputError, suggest
 from ordcover.files.measures import Measure, read_measure
 from ordcover.files.request import flag_for
 from ordcover.files.units import Unit, convert
-from ordcover.model.field_kinds import FieldKind, field_kinds
+from ordcover.headers.field_kinds import FieldKind, field_kinds
 from ordcover.model.numbers import Exact, exact_text
 from ordcover.registry.problems import Problem, problems
 

@@ -11,7 +11,7 @@ from ordcover.errors import InputError
 from ordcover.files.json_text import json_values
 from ordcover.files.request import Request
 from ordcover.files.text import decode, read_bytes
-from ordcover.model.containers import as_rows, frame_columns
+from ordcover.headers.frames import as_rows, frame_columns
 
 if TYPE_CHECKING:
     from ordcover.files.tables.sheet import Sheet

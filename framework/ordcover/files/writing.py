@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ordcover.errors import InputError
-from ordcover.model.plan import Plan
-from ordcover.report.results import Result
+from ordcover.plan import Plan, Result
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 
@@ -70,7 +69,7 @@ def _rendered(results: Sequence[Result], extension: str) -> bytes:
             lines = ["[", ",\n".join(lines), "]"]
         return "".join(f"{line}\n" for line in lines).encode()
 
-    from ordcover.report.layout import lay_out_all
+    from ordcover.plan import lay_out_all
 
     orders = lay_out_all(results)
     if extension in (".csv", ".xlsx"):

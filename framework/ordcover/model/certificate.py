@@ -2,7 +2,7 @@
 
 from typing import Literal, TypeAlias
 
-from ordcover.model.instance import Record
+from ordcover.model.record import Record
 
 BoundKind: TypeAlias = Literal[
     "none", "prices", "volume", "martello-toth", "fekete-schepers", "pieces", "chain"

@@ -7,16 +7,14 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from ordcover.model.instance import Instance
 
-
-def instance_digest(instance: Instance) -> str:
+def instance_digest(problem: str, instance: BaseModel) -> str:
     """A hash of what the instance asks for.
 
     Names are left out, since they default to the file's, and so are fields at their default, so
     that a saved plan still matches after its problem gains an optional field.
     """
-    text = f"{instance.problem}:{_canonical(instance)}"
+    text = f"{problem}:{_canonical(instance)}"
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:16]
 
 

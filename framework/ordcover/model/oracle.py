@@ -3,12 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from ordcover.model.numbers import Exact
-
-if TYPE_CHECKING:
-    from ordcover.rules.rule import Rule
+from ordcover.model.rule import Rule
 
 
 @dataclass(frozen=True)
@@ -40,7 +37,7 @@ class FeasibilityOracle(ABC):
     def cost(self, pattern: Mapping[int, int]) -> Exact | float | None:
         """The cost of a bin that holds `pattern` (index in `items` -> copies); None if too full."""
 
-    def capacities(self) -> Sequence["Rule"]:
+    def capacities(self) -> Sequence[Rule]:
         """Rules that every feasible bin obeys. They speed up the search and prove bounds."""
         return ()
 
@@ -49,4 +46,8 @@ class FeasibilityOracle(ABC):
 
         None leaves the search to the engine.
         """
+        return None
+
+    def _rules(self) -> Sequence[Rule] | None:
+        """Its rules, those of its cost included, if they tell the whole story."""
         return None

@@ -4,10 +4,10 @@ import json
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from pydantic import Field, PrivateAttr, StrictFloat, StrictInt
+from pydantic import Field, StrictFloat, StrictInt
 
 from ordcover.model.certificate import Certificate
-from ordcover.model.instance import Instance, Record
+from ordcover.model.record import Record
 
 
 def json_line(data: object) -> str:
@@ -45,8 +45,8 @@ class Round(Record):
     """The cost of covering what the grouping discards."""
 
 
-class Plan(Record):
-    """A verified way to place every item, with a proved lower bound on any other."""
+class PlanRecord(Record):
+    """What a plan says, as it is saved."""
 
     format: Literal[1] = 1
     problem: str
@@ -62,9 +62,6 @@ class Plan(Record):
     instance_digest: str | None = None
     certificate: Certificate | None = None
 
-    # Sizes and waste are shown while the instance is at hand; it is no part of the plan's value.
-    _instance: Instance | None = PrivateAttr(default=None)
-
     @property
     def gap(self) -> float:
         """(cost - lower_bound) / cost, and 0 at cost 0."""
@@ -75,17 +72,7 @@ class Plan(Record):
         return json_line(self.model_dump())
 
     def __eq__(self, other: Any) -> bool:
-        return isinstance(other, Plan) and self.__dict__ == other.__dict__
-
-    def __str__(self) -> str:
-        from ordcover.report.text import plan_text
-
-        return plan_text(self, self._instance)
-
-    def _repr_html_(self) -> str:
-        from ordcover.report.page import plan_fragment
-
-        return plan_fragment(self, self._instance)
+        return isinstance(other, PlanRecord) and self.__dict__ == other.__dict__
 
 
 @dataclass(frozen=True)

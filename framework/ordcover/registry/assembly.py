@@ -8,18 +8,18 @@ from collections.abc import Sequence
 from typing import TypeVar, cast
 
 from ordcover.errors import InputError, PluginError
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
+from ordcover.model.checked_oracle import CheckedOracle
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.oracle_size import OracleSize
 from ordcover.model.order import ReplacementOrder
 from ordcover.model.pseudo_size import PseudoSize
+from ordcover.model.rule import Rule
 from ordcover.model.set_system import SetSystem
-from ordcover.reductions.checked_oracle import CheckedOracle
 from ordcover.registry.blame import blaming
 from ordcover.registry.guards import GuardedSize, guarded_order
 from ordcover.registry.problems import problem_of
 from ordcover.rules.oracle import is_made_of_rules
-from ordcover.rules.rule import Rule
 
 Part = TypeVar("Part")
 

@@ -5,10 +5,10 @@ from fractions import Fraction
 from itertools import chain
 
 from ordcover.errors import PluginError
-from ordcover.model.instance import Item, item_label
 from ordcover.model.numbers import Exact, exact
 from ordcover.model.order import ProductOrder, ReplacementOrder, TotalOrder, Unordered
 from ordcover.model.pseudo_size import PseudoSize
+from ordcover.model.record import Item, item_label
 from ordcover.registry.blame import FAILURES, blaming, cause_of
 
 

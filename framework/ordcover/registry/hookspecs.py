@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pluggy
 
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.order import ReplacementOrder
 from ordcover.model.pseudo_size import PseudoSize

@@ -7,7 +7,7 @@ from typing import Any
 import pluggy
 
 from ordcover.errors import PluginError
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.registry import hookspecs
 from ordcover.registry.blame import blaming
 from ordcover.registry.hooks import SPECIFYING_MODULES, Hooks, check_form, hook_name

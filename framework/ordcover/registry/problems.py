@@ -10,7 +10,7 @@ from dataclasses import replace
 from os import PathLike
 
 from ordcover.errors import InputError, PluginError, suggest
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.registry import discovery
 from ordcover.registry.blame import blaming
 from ordcover.registry.hooks import Hooks, hooks_of, namespace_of

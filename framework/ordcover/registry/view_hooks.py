@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.registry.hookspecs import hookspec
 
 

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ordcover.model.instance import Instance, Item
+from ordcover.instance import Instance
 from ordcover.model.numbers import Exact, exact
 from ordcover.model.oracle import FeasibilityOracle
-from ordcover.model.plan import Bin, Placement, Plan
+from ordcover.model.plan import Bin, Placement, PlanRecord
+from ordcover.model.record import Item
 from ordcover.registry.assembly import set_system_of
 from ordcover.registry.problems import problem_of
-from ordcover.report.results import NoPlan, Result
 from ordcover.report.wording import counted, harmless, sizes_text
 from ordcover.rules.capacity import Capacity
 
@@ -103,7 +103,7 @@ class Pattern:
 class Layout:
     """Everything that the outputs show of one plan."""
 
-    plan: Plan
+    plan: PlanRecord
     patterns: Sequence[Pattern]
     rejected: Sequence[Piece]
 
@@ -120,7 +120,7 @@ class Layout:
         return f"{counted(self.bins, 'bin')} in {counted(len(self.patterns), 'pattern')}"
 
 
-def lay_out(plan: Plan, instance: Instance | None) -> Layout:
+def lay_out(plan: PlanRecord, instance: Instance | None) -> Layout:
     """Without the instance there are names, counts and costs, but no sizes."""
     catalogue = _Catalogue(instance)
     alike: Counter[tuple[Kind, Exact, tuple[Piece, ...], str]] = Counter()
@@ -131,11 +131,6 @@ def lay_out(plan: Plan, instance: Instance | None) -> Layout:
     patterns = [Pattern(count, *look) for look, count in alike.items()]
     patterns.sort(key=lambda p: (p.kind.index, -p.count, *map(float, p.wastes)))
     return Layout(plan, patterns, catalogue.pieces(plan.rejected, None))
-
-
-def lay_out_all(results: Sequence[Result]) -> list[Layout | NoPlan]:
-    """Each plan with the instance that it was solved for, if it still has it."""
-    return [one if isinstance(one, NoPlan) else lay_out(one, one._instance) for one in results]
 
 
 class _Catalogue:

@@ -6,8 +6,8 @@ from functools import cache
 
 import jinja2
 
-from ordcover.model.instance import Instance
-from ordcover.model.plan import Plan
+from ordcover.instance import Instance
+from ordcover.model.plan import PlanRecord
 from ordcover.report import picture, summary, wording
 from ordcover.report.layout import Layout, lay_out
 from ordcover.report.results import NoPlan
@@ -23,7 +23,7 @@ def page(orders: Sequence[Layout | NoPlan]) -> str:
     return _templates().get_template("page.html").render(orders=orders, limit=None)
 
 
-def plan_fragment(plan: Plan, instance: Instance | None) -> str:
+def plan_fragment(plan: PlanRecord, instance: Instance | None) -> str:
     """HTML for a notebook: the first patterns, and the summary."""
     orders = [lay_out(plan, instance)]
     return _templates().get_template("orders.html").render(orders=orders, limit=SHORT)

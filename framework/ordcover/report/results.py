@@ -1,10 +1,10 @@
-"""What an order comes to: a plan, or the reason why there is none."""
+"""The reason why an order has no plan."""
 
 from dataclasses import dataclass
-from typing import Literal, Self, TypeAlias
+from typing import Literal, Self
 
 from ordcover.errors import InfeasibleError
-from ordcover.model.plan import Plan, json_line
+from ordcover.model.plan import json_line
 from ordcover.report.faults import cause_of
 from ordcover.report.wording import harmless
 
@@ -32,6 +32,3 @@ class NoPlan:
     @property
     def explanation(self) -> str:
         return harmless(self.reason.replace("\n", "; "))
-
-
-Result: TypeAlias = Plan | NoPlan

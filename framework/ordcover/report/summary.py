@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ordcover.model.numbers import Exact, exact
-from ordcover.model.plan import Plan
+from ordcover.model.plan import PlanRecord
 from ordcover.report.layout import Kind, Layout, Pattern
 from ordcover.report.results import NoPlan
 from ordcover.report.wording import Cell, counted, number_text, percent
@@ -59,7 +59,7 @@ def waste_share(layout: Layout) -> str:
     return f"{percent(*least)} to {percent(*most)}"
 
 
-def status_text(plan: Plan) -> str:
+def status_text(plan: PlanRecord) -> str:
     """The status, with what it proves."""
     if plan.status == "optimal":
         return "optimal: no plan costs less"

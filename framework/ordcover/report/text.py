@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from tabulate import tabulate
 
-from ordcover.model.instance import Instance
-from ordcover.model.plan import Plan
+from ordcover.instance import Instance
+from ordcover.model.plan import PlanRecord
 from ordcover.report.layout import Layout, Pattern, lay_out
 from ordcover.report.results import NoPlan
 from ordcover.report.summary import OVERVIEW_HEADERS, facts, overview
@@ -16,7 +16,7 @@ SHORT = 40
 _PIECES_WIDTH = 64
 
 
-def plan_text(plan: Plan, instance: Instance | None) -> str:
+def plan_text(plan: PlanRecord, instance: Instance | None) -> str:
     """A short table: the first patterns, and the summary."""
     return layout_text(lay_out(plan, instance), SHORT)
 

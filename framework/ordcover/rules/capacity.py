@@ -6,7 +6,8 @@ from typing import Any, Literal, Self
 
 from ordcover.errors import PluginError
 from ordcover.model.numbers import Exact
-from ordcover.rules.rule import Rule, quantities
+from ordcover.model.rule import Rule
+from ordcover.rules.rule import quantities
 
 
 class Capacity(Rule):

@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from ordcover.errors import PluginError
-from ordcover.rules.rule import Rule, quantities, whole_number
+from ordcover.model.rule import Rule
+from ordcover.rules.rule import quantities, whole_number
 
 
 class MaxPieces(Rule):

@@ -1,4 +1,4 @@
-"""An oracle made of rules, and the order that the rules respect."""
+"""An oracle made of rules."""
 
 from collections.abc import Mapping, Sequence
 from typing import TypeGuard
@@ -6,9 +6,9 @@ from typing import TypeGuard
 from ordcover.errors import PluginError
 from ordcover.model.numbers import Exact, common_step
 from ordcover.model.oracle import FeasibilityOracle
-from ordcover.model.order import ProductOrder, ReplacementOrder, Unordered
+from ordcover.model.rule import Rule
 from ordcover.rules.costs import FixedCost
-from ordcover.rules.rule import CostRule, Rule
+from ordcover.rules.rule import CostRule
 
 
 class RuleOracle(FeasibilityOracle):
@@ -36,6 +36,9 @@ class RuleOracle(FeasibilityOracle):
     def capacities(self) -> Sequence[Rule]:
         return self.limits
 
+    def _rules(self) -> Sequence[Rule] | None:
+        return [*self.limits, *self.costs] if is_made_of_rules(self) else None
+
 
 def _instead_of_rule(given: object) -> str:
     if isinstance(given, type):
@@ -50,19 +53,3 @@ def _instead_of_rule(given: object) -> str:
 def is_made_of_rules(oracle: FeasibilityOracle) -> TypeGuard[RuleOracle]:
     """Do its rules tell the whole story? Not in a subclass that brings its own `cost`."""
     return isinstance(oracle, RuleOracle) and type(oracle).cost is RuleOracle.cost
-
-
-def derived_order(oracles: Sequence[FeasibilityOracle], rows: int) -> ReplacementOrder:
-    """The product of the orders that the rules respect; no order if any oracle is opaque."""
-    rules: list[Rule] = []
-    for oracle in oracles:
-        if not is_made_of_rules(oracle):
-            return Unordered()
-        rules += [*oracle.limits, *oracle.costs]
-    columns = {id(column): column for rule in rules for column in rule.keys()}  # noqa: SIM118
-    labels = [groups for rule in rules if (groups := rule.groups(rows)) is not None]
-    for column in (*columns.values(), *labels):
-        if len(column) != rows:
-            raise PluginError(f"a rule lists {len(column)} items, but the instance has {rows}")
-    keys = zip(*columns.values(), strict=True) if columns else [()] * rows
-    return ProductOrder(keys, zip(*labels, strict=True) if labels else None)

@@ -1,25 +1,10 @@
 """What all rules have in common."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from ordcover.errors import PluginError
 from ordcover.model.numbers import Exact, exact
-
-
-class Rule:
-    """One condition on a bin, or one part of its cost."""
-
-    def allows(self, pattern: Mapping[int, int]) -> bool:
-        """Does the pattern obey this rule?"""
-        return True
-
-    def keys(self) -> Sequence[Sequence[object]]:
-        """Columns of keys, one entry a row. An item may replace one with no smaller keys."""
-        return ()
-
-    def groups(self, rows: int) -> Sequence[Hashable] | None:
-        """Labels, if only items with equal labels may replace each other."""
-        return None
+from ordcover.model.rule import Rule
 
 
 class CostRule(Rule):

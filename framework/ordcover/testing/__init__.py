@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ordcover.errors import PluginError
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.testing.checks import CHECKS, Check, run_checks
 from ordcover.testing.subject import Subject
 

@@ -8,7 +8,7 @@ from itertools import chain, combinations_with_replacement, count, islice
 from typing import TypeAlias
 
 from ordcover.errors import PluginError
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.model.numbers import Exact
 from ordcover.verification.kinds import Facts, Kind
 

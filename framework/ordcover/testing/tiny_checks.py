@@ -8,14 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from ordcover.clock import Clock
+from ordcover.engine.clock import Clock
+from ordcover.engine.pricing.choice import pricer_for
+from ordcover.engine.pricing.pricer import Request
+from ordcover.engine.reductions.covering import Covering
 from ordcover.errors import InfeasibleError, NoPlanError, PluginError
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.model.numbers import nearest_number
 from ordcover.model.oracle import FeasibilityOracle, Pricing
-from ordcover.pricing.choice import pricer_for
-from ordcover.pricing.pricer import Request
-from ordcover.reductions.covering import Covering
 from ordcover.registry.blame import blaming
 from ordcover.solving import solve
 from ordcover.testing.brute_force import all_bins, optimum

@@ -1,6 +1,6 @@
 """Checking a plan and its bound in exact arithmetic, with code that the search does not share."""
 
-from ordcover.model.instance import Instance
+from ordcover.instance import Instance
 from ordcover.verification.claims import Verdict, judge_bound
 from ordcover.verification.kinds import Facts
 from ordcover.verification.placement import checked_costs

@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import combinations_with_replacement, islice
 
 from ordcover.model.numbers import Exact
-from ordcover.model.plan import Plan
+from ordcover.plan import Plan
 from ordcover.verification.axes import Budget, OverBudgetError, capacity_axes
 from ordcover.verification.kinds import Facts, Kind
 from ordcover.verification.placement import content_of

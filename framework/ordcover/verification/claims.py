@@ -8,7 +8,7 @@ from typing import Literal
 from ordcover.errors import InvalidPlanError
 from ordcover.model.certificate import Certificate
 from ordcover.model.numbers import Exact, nearest_number, round_up
-from ordcover.model.plan import Plan
+from ordcover.plan import Plan
 from ordcover.verification.cheaper import cheaper_cost
 from ordcover.verification.kinds import Facts
 from ordcover.verification.named_bounds import certificate_number, named_bound, plain_bound

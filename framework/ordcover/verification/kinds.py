@@ -5,15 +5,16 @@ from functools import cached_property
 from numbers import Integral
 
 from ordcover.errors import PluginError
-from ordcover.model.instance import Instance, item_label
+from ordcover.instance import Instance
 from ordcover.model.numbers import Exact, common_step
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.order import ReplacementOrder
+from ordcover.model.record import item_label
+from ordcover.model.rule import Rule
 from ordcover.registry.assembly import set_system_of
 from ordcover.registry.blame import FAILURES, blaming
 from ordcover.registry.guards import quantity
 from ordcover.rules.oracle import is_made_of_rules
-from ordcover.rules.rule import Rule
 
 _COST = "a cost of zero or more, or None if the pattern does not fit"
 

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from ordcover.errors import InvalidPlanError, PluginError
 from ordcover.model.digest import instance_digest
 from ordcover.model.numbers import Exact, exact, exact_text, nearest_number
-from ordcover.model.plan import Bin, Placement, Plan
+from ordcover.model.plan import Bin, Placement
+from ordcover.plan import Plan
 from ordcover.verification.axes import OverBudgetError
 from ordcover.verification.kinds import Facts
 from ordcover.verification.rejections import Rejections
@@ -58,7 +59,7 @@ def _check_identity(facts: Facts, plan: Plan) -> None:
             f"the plan is for another instance: its problem is {plan.problem!r}, "
             f"not {facts.instance.problem!r}"
         )
-    if plan.instance_digest not in (None, instance_digest(facts.instance)):
+    if plan.instance_digest not in (None, instance_digest(facts.instance.problem, facts.instance)):
         raise InvalidPlanError(
             "the plan is for another instance: the items or the bins have changed, or the file "
             "was read with other options"

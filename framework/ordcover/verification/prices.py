@@ -14,8 +14,9 @@ from typing import NamedTuple
 from ordcover.errors import InvalidPlanError
 from ordcover.model.numbers import Exact, exact
 from ordcover.model.oracle import FeasibilityOracle
+from ordcover.model.set_system import derived_order
 from ordcover.registry.blame import blaming
-from ordcover.rules.oracle import derived_order, is_made_of_rules
+from ordcover.rules.oracle import is_made_of_rules
 from ordcover.verification.axes import Budget, Excess, Piece
 from ordcover.verification.branching import excess_by_branching
 from ordcover.verification.fronts import excess_by_fronts

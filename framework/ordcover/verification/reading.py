@@ -11,8 +11,8 @@ from pydantic import ValidationError
 from ordcover.errors import InputError, InvalidPlanError
 from ordcover.files.json_text import json_values, read_json
 from ordcover.files.text import decode, read_bytes
-from ordcover.model.instance import input_error
-from ordcover.model.plan import Plan
+from ordcover.model.record import input_error
+from ordcover.plan import Plan
 
 PlanSource: TypeAlias = Plan | Mapping[str, Any] | str | os.PathLike[str]
 

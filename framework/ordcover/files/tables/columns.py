@@ -10,7 +10,7 @@ from ordcover.files.tables.header import Table, same_words
 from ordcover.files.tables.sheet import column_letter
 from ordcover.files.tables.wanted import Wanted
 from ordcover.files.units import PIECES, find_unit, unit_in_header
-from ordcover.model.vocabulary import (
+from ordcover.headers.vocabulary import (
     Match,
     has_synonyms,
     is_collective,

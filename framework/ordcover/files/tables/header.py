@@ -10,7 +10,7 @@ from ordcover.files.measures import is_measure, read_measure
 from ordcover.files.tables.sheet import Sheet, Typed, column_letter
 from ordcover.files.tables.wanted import Wanted
 from ordcover.files.units import find_unit, unit_in_header
-from ordcover.model.vocabulary import TOTAL_WORDS, is_known, words_of
+from ordcover.headers.vocabulary import TOTAL_WORDS, is_known, words_of
 
 MAX_COLUMNS = 16_384
 _CELLS_CONSULTED = 20_000

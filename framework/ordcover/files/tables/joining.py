@@ -6,7 +6,7 @@ from ordcover.files.measures import is_measure, read_measure
 from ordcover.files.tables.header import Table
 from ordcover.files.tables.sheet import with_unit
 from ordcover.files.units import FOOT, INCH, find_unit, unit_in_header
-from ordcover.model.vocabulary import words_of
+from ordcover.headers.vocabulary import words_of
 
 _UNIT_HEADERS = {"unit", "units", "uom", "einheit", "unite", "unidad"}
 

@@ -18,8 +18,8 @@ from ordcover.files.tables.scale import as_measures, check_scale, working_units
 from ordcover.files.tables.stock import read_stock
 from ordcover.files.tables.wanted import STOCK, Wanted
 from ordcover.files.units import Unit
-from ordcover.model.field_kinds import field_kinds
-from ordcover.model.instance import Instance
+from ordcover.headers.field_kinds import field_kinds
+from ordcover.instance import Instance
 from ordcover.model.numbers import exact_text
 from ordcover.registry.problems import Problem
 

@@ -20,7 +20,7 @@ from ordcover.files.tables.sheet import Sheet
 from ordcover.files.tables.wanted import GROUP, Wanted
 from ordcover.files.text import naming
 from ordcover.files.units import Unit, convertible
-from ordcover.model.vocabulary import is_material, words_of
+from ordcover.headers.vocabulary import is_material, words_of
 
 _STOCK_SHEETS = {"stock", "inventory", "lager", "bestand", "existencias"}
 

@@ -13,7 +13,7 @@ from ordcover.files.tables.header import Table
 from ordcover.files.tables.ledger import Agreement, Ledger
 from ordcover.files.tables.numbers import NumberColumn
 from ordcover.files.tables.wanted import Wanted
-from ordcover.model.vocabulary import (
+from ordcover.headers.vocabulary import (
     TOTAL_WORDS,
     is_setting_label,
     is_stock_heading,

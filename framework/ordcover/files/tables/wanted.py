@@ -7,8 +7,8 @@ from pydantic import BaseModel
 
 from ordcover.errors import InputError, suggest
 from ordcover.files.units import Unit, find_unit
-from ordcover.model.field_kinds import field_kinds
-from ordcover.model.vocabulary import Match, has_synonyms, match
+from ordcover.headers.field_kinds import field_kinds
+from ordcover.headers.vocabulary import Match, has_synonyms, match
 
 STOCK = "stock."
 GROUP = "group"

@@ -14,7 +14,7 @@ from ordcover.errors import InputError, suggest
 from ordcover.files.tables.sheet import Sheet, cell_of, with_unit
 from ordcover.files.text import MAX_BYTES
 from ordcover.files.units import find_unit
-from ordcover.model.instance import MAX_ROWS, TOO_MANY_ROWS
+from ordcover.instance import MAX_ROWS, TOO_MANY_ROWS
 
 # Blank cells left of a filled one take memory but no room in the file.
 _MAX_CELLS = 10**8

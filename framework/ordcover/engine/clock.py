@@ -1,0 +1,32 @@
+"""The time limit of a solve."""
+
+import time
+
+from ordcover.engine.jit import compile_seconds
+
+
+class Clock:
+    """Seconds since the start, less those spent compiling kernels."""
+
+    def __init__(self, limit: float, parent: "Clock | None" = None) -> None:
+        self.limit = limit
+        self.interrupted = False
+        self._parent = parent
+        self._start = time.perf_counter() - compile_seconds()
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - compile_seconds() - self._start
+
+    @property
+    def remaining(self) -> float:
+        own = 0.0 if self.interrupted else max(0.0, self.limit - self.elapsed)
+        return own if self._parent is None else min(own, self._parent.remaining)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0
+
+    def share(self, fraction: float) -> "Clock":
+        """A clock for one step, with that fraction of the remaining time."""
+        return Clock(self.remaining * fraction, self)

@@ -1,0 +1,179 @@
+"""Column generation with smoothed duals (Wentges)."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ordcover.engine.clock import Clock
+from ordcover.engine.lp.master import TOLERANCE, Master
+from ordcover.engine.lp.program import Backend, Solution
+from ordcover.engine.lp.safe_bound import FLOAT_MARGIN, prices_proof, scaled_bound
+from ordcover.engine.lp.subproblem import Subproblem, stock_tallies
+from ordcover.engine.lp.volume import volume_prices
+from ordcover.engine.pricing.choice import pricer_for
+from ordcover.engine.pricing.pricer import ANY_EFFORT, Priced, Request
+from ordcover.engine.reductions.covering import Covering
+from ordcover.engine.reductions.packing import Column
+from ordcover.engine.reductions.proof import Proof
+from ordcover.engine.reductions.shape import Floats
+
+_SMOOTHING = (0.8, 0.5, 0.0)
+"""The weight of the best duals so far. It drops each time that they yield no useful column."""
+NEGLIGIBLE = 1e-6
+"""A smaller weight in an LP solution counts as zero."""
+
+
+@dataclass
+class Outcome:
+    """Where column generation stopped."""
+
+    centre: Floats
+    """The duals with the best bound."""
+    bound: float = 0.0
+    """Proved for the subproblem."""
+    value: float = math.inf
+    """That of the restricted master, which is no bound."""
+    weights: Floats = field(default_factory=lambda: np.zeros(0))
+    duals: Floats = field(default_factory=lambda: np.zeros(0))
+    feasible: bool = False
+    """True if the weights cover the subproblem without artificial columns."""
+    exhausted: bool = False
+    """True if the pricer found no more columns."""
+    cut_short: bool = False
+    """True if it might have found more with more effort."""
+    excess: dict[int, float] = field(default_factory=dict)
+    """By kind, the bound on the centre's excess over the plain cost."""
+
+
+class ColumnGeneration:
+    """A master and its pricer, which serve any number of subproblems of one covering."""
+
+    def __init__(self, covering: Covering, new_backend: Callable[[], Backend], seed: int) -> None:
+        self.covering = covering
+        self.master = Master(covering, new_backend)
+        self.pricer = pricer_for(covering, seed)
+        self._effort = 0
+        self.work = 0
+        """Roughly the nanoseconds spent, but the same in every run."""
+
+    def whole_problem(self) -> Subproblem:
+        """The covering itself."""
+        counts = np.array(self.covering.counts, np.int64)
+        return Subproblem(counts, counts, stock_tallies(self.covering.stock, self.covering.pieces))
+
+    def offer(self, columns: Iterable[Column]) -> None:
+        """Add columns from elsewhere, which must fit."""
+        self.master.add({column: float(self.covering.fitting_cost(column)) for column in columns})
+
+    def solve(
+        self,
+        subproblem: Subproblem,
+        clock: Clock,
+        centre: Floats | None = None,
+        enough: Callable[[Outcome], bool] = lambda _: False,
+        max_effort: int = ANY_EFFORT,
+    ) -> Outcome:
+        """Generate columns until none is left, the outcome is `enough`, or the time is up."""
+        master = self.master
+        master.restrict(subproblem)
+        outcome = Outcome(np.zeros(len(master.program.rhs)))
+        if centre is None:
+            guess = volume_prices(self.covering)
+            outcome.centre[: len(guess)] = guess
+            self._price(outcome.centre, subproblem, clock, outcome)
+        else:
+            outcome.centre[: master.types] = centre[: master.types]
+        while (solution := master.solve(clock)) is not None:
+            self._note(solution, outcome)
+            if enough(outcome):
+                break
+            if self._add_columns(subproblem, clock, outcome, enough, max_effort):
+                continue
+            if clock.expired or enough(outcome):
+                break
+            if outcome.feasible or not master.raise_penalty():
+                outcome.exhausted = True
+                break
+        unweighted = np.zeros(len(master.columns) - len(outcome.weights))
+        outcome.weights = np.concatenate([outcome.weights, unweighted])
+        return outcome
+
+    def is_optimal(self, outcome: Outcome) -> bool:
+        """Is the outcome's value proved to be the LP's optimum?"""
+        slack = 1e-6 * max(outcome.value, self.master.scale)
+        return outcome.feasible and outcome.bound >= outcome.value - slack
+
+    def proof(self, outcome: Outcome) -> Proof:
+        """The exact bound of an outcome for the whole problem, with no side rows but the stock."""
+        if not outcome.excess:
+            return Proof()
+        return prices_proof(outcome.centre[: self.master.types], outcome.excess, self.covering)
+
+    def support(self, outcome: Outcome) -> dict[Column, float]:
+        """The columns in use, with their weights."""
+        places = np.flatnonzero(outcome.weights > NEGLIGIBLE).tolist()
+        columns = self.master.columns
+        return {c: outcome.weights.item(p) for p in places if (c := columns[p]) is not None}
+
+    def _note(self, solution: Solution, outcome: Outcome) -> None:
+        master = self.master
+        self.work += 200_000 + 30 * int(np.count_nonzero(~master.program.idle)) ** 2
+        outcome.weights, outcome.duals = solution
+        outcome.value = float(solution.duals @ master.program.rhs)
+        outcome.feasible = bool(solution.weights[master.program.artificials].max() <= NEGLIGIBLE)
+
+    def _add_columns(
+        self,
+        subproblem: Subproblem,
+        clock: Clock,
+        outcome: Outcome,
+        enough: Callable[[Outcome], bool],
+        max_effort: int,
+    ) -> bool:
+        """Price ever closer to the master's duals, then ever harder. True once a column helps."""
+        master, attempt = self.master, 0
+        self._effort = max(0, min(self._effort - 1, max_effort))
+        while not clock.expired:
+            weight = _SMOOTHING[min(attempt, len(_SMOOTHING) - 1)]
+            first = len(master.columns)
+            duals = weight * outcome.centre + (1 - weight) * outcome.duals
+            priced = self._price(duals, subproblem, clock, outcome)
+            if len(master.columns) > first:
+                worth = master.program.column_sums(outcome.duals, first) - master.costs[first:]
+                if (master.program.enabled[first:] & (worth > TOLERANCE * master.scale / 2)).any():
+                    return not enough(outcome)
+            if enough(outcome):
+                break
+            if not weight:
+                if not priced.cut_short or self._effort >= max_effort:
+                    outcome.cut_short = priced.cut_short
+                    break
+                self._effort += 1
+            attempt += 1
+        return False
+
+    def _price(self, duals: Floats, sub: Subproblem, clock: Clock, outcome: Outcome) -> Priced:
+        master = self.master
+        request = master.request(duals, sub, clock, self._effort)
+        priced = self.pricer.price(request)
+        self.work += 100_000 + priced.work
+        first = len(master.columns)
+        if master.add(priced.columns) and sub.bans:
+            master.program.enabled[first:] = master.allowed(sub, first)
+        self._update_bound(duals, request, priced, sub, outcome)
+        return priced
+
+    def _update_bound(
+        self, duals: Floats, request: Request, priced: Priced, sub: Subproblem, outcome: Outcome
+    ) -> None:
+        terms = duals * self.master.program.rhs
+        objective = float(terms.sum()) - 4 * FLOAT_MARGIN * float(np.abs(terms).sum())
+        pieces = int(sub.counts.sum(dtype=np.float64))
+        bound, _ = scaled_bound(objective, priced.excess, self.covering, pieces)
+        if bound > outcome.bound:
+            outcome.bound, outcome.centre = bound, duals
+            outcome.excess = {k: excess + request.toll(k) for k, excess in priced.excess.items()}
+        elif not outcome.excess:
+            outcome.centre = duals  # With no bound to steer by, smooth towards the last duals.

@@ -1,0 +1,1 @@
+"""Which column of a table or data frame holds which field."""

@@ -1,0 +1,29 @@
+"""Instances: a problem's data, from lists, arrays or data frames."""
+
+from collections.abc import Sequence, Sized
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from ordcover.headers.field_kinds import field_kinds
+from ordcover.headers.frames import as_rows
+from ordcover.model.record import Item, Record
+
+MAX_ROWS = 5_000_000
+TOO_MANY_ROWS = "an order may have at most 5 million rows"
+
+
+class Instance(Record):
+    """A problem's data. Subclasses fix `problem` to one name and narrow `items`."""
+
+    format: Literal[1] = 1
+    problem: str
+    name: str | None = None
+    items: Sequence[Item]
+
+    @field_validator("items", mode="before")
+    @classmethod
+    def _accept_arrays_and_frames(cls, items: Any) -> Any:
+        if isinstance(items, Sized) and getattr(items, "ndim", 1) != 0 and len(items) > MAX_ROWS:
+            raise ValueError(TOO_MANY_ROWS)
+        return as_rows(items, field_kinds(cls)["items"].record)
