@@ -1,6 +1,7 @@
 """The errors that ordcover raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -34,3 +35,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if nearest := get_close_matches(word.lower(), choices, n=1):
         return f"did you mean {nearest[0]!r}?"
     return f"choose from {', '.join(choices)}"
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put the place before each line of an InputError raised within."""
+    try:
+        yield
+    except InputError as error:
+        if not place:
+            raise
+        raise InputError("\n".join(f"{place}: {line}" for line in str(error).split("\n"))) from None

@@ -3,10 +3,11 @@
 from collections.abc import Sequence, Sized
 from typing import Any, Literal
 
-from pydantic import field_validator
+from pydantic import PrivateAttr, field_validator
 
 from ordcover.headers.field_kinds import field_kinds
 from ordcover.headers.frames import as_rows
+from ordcover.model.legend import Legend
 from ordcover.model.record import Item, Record
 
 MAX_ROWS = 5_000_000
@@ -20,6 +21,7 @@ class Instance(Record):
     problem: str
     name: str | None = None
     items: Sequence[Item]
+    _legend: Legend = PrivateAttr(default_factory=Legend)
 
     @field_validator("items", mode="before")
     @classmethod
@@ -27,3 +29,8 @@ class Instance(Record):
         if isinstance(items, Sized) and getattr(items, "ndim", 1) != 0 and len(items) > MAX_ROWS:
             raise ValueError(TOO_MANY_ROWS)
         return as_rows(items, field_kinds(cls)["items"].record)
+
+
+def legend_of(instance: Instance) -> Legend:
+    """The names and units of its dimensions, and the rows behind its merged kinds of bin."""
+    return getattr(instance, "_legend", None) or Legend()

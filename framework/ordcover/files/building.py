@@ -8,13 +8,16 @@ from pydantic import BaseModel, ValidationError
 from ordcover.errors import InputError, OrdcoverError, PluginError
 from ordcover.headers.field_kinds import field_kinds
 from ordcover.instance import MAX_ROWS, Instance
+from ordcover.model.legend import Legend
 from ordcover.model.record import input_error
 from ordcover.registry.problems import Problem
 
 _MANY_ROWS = 1000
 
 
-def build_instance(problem: Problem, fields: Mapping[str, Any]) -> Instance:
+def build_instance(
+    problem: Problem, fields: Mapping[str, Any], legend: Legend | None = None
+) -> Instance:
     """The instance with these fields."""
     data = {**fields, "problem": problem.name}
     items, model = data.get("items", ()), field_kinds(problem.instance_class)["items"].record
@@ -23,13 +26,15 @@ def build_instance(problem: Problem, fields: Mapping[str, Any]) -> Instance:
         if model and is_long and not isinstance(items[0], model):
             # All at once, pydantic would gather a million faults before it reports the first.
             data["items"] = build_records(model, items, lambda row: ("", f"items[{row}]"))
-        return problem.instance_class.model_validate(data)
+        instance = problem.instance_class.model_validate(data)
     except ValidationError as error:
         raise input_error(error) from None
     except (OrdcoverError, MemoryError):
         raise
     except Exception as error:
         raise PluginError(f"the instance class of {problem.name!r} raised {error!r}") from error
+    instance._legend = legend or Legend()
+    return instance
 
 
 def build_records(

@@ -12,8 +12,8 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from ordcover.errors import InputError
-from ordcover.files.text import decode, naming, read_bytes
+from ordcover.errors import InputError, naming
+from ordcover.files.text import decode, read_bytes
 from ordcover.model.numbers import MAX_DIGITS, MAX_EXPONENT
 
 MAX_DEPTH = 32

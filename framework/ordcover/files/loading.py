@@ -7,14 +7,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from ordcover.errors import InputError
+from ordcover.errors import InputError, naming
 from ordcover.files.building import build_instance, default_name
 from ordcover.files.choosing import choose_problem
 from ordcover.files.formats import read_in_format
 from ordcover.files.request import Request
 from ordcover.files.settings import in_units, parse_settings
 from ordcover.files.sources import Source, documents, open_source, place_of
-from ordcover.files.text import naming
 from ordcover.headers.frames import as_rows
 from ordcover.instance import Instance
 from ordcover.registry.problems import Problem, find_problem, problems
@@ -119,7 +118,7 @@ def _from_text(content: Source, text: str, request: Request) -> list[Instance]:
 
 
 def _from_table(content: Source, request: Request) -> list[Instance]:
-    from ordcover.files.tables.orders import read_orders
+    from ordcover.files.orders import read_orders
 
     return read_orders(content, request)
 
@@ -158,7 +157,7 @@ def _from_document(
         )
     data |= in_units(problem, parse_settings(problem, request.fields), units=())
     if request.stock is not None:
-        from ordcover.files.tables.stock import read_stock
+        from ordcover.files.stock import read_stock
 
         data |= read_stock(problem, request).fields_for(None, units=())
     if data.get("name") is None:

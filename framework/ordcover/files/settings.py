@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ordcover.errors import InputError, suggest
-from ordcover.files.measures import Measure, read_measure
 from ordcover.files.request import flag_for
-from ordcover.files.units import Unit, convert
 from ordcover.headers.field_kinds import FieldKind, field_kinds
-from ordcover.model.numbers import Exact, exact_text
+from ordcover.model.numbers import Exact
 from ordcover.registry.problems import Problem, problems
+from ordcover.tables.measures import Measure, field_value, read_measure
+from ordcover.tables.units import Unit, convert
 
 
 def parse_settings(problem: Problem, fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -85,8 +85,3 @@ def _converted(name: str, measure: Measure, unit: Unit | None) -> Exact:
         return convert(measure.value, measure.unit, unit)
     except ValueError as error:
         raise InputError(f"{name}: {error}, the unit of the sizes") from None
-
-
-def field_value(kind: FieldKind, number: Exact) -> Exact | str:
-    """A number in a form that the field takes: float and Decimal fields know no Fraction."""
-    return number if kind.exact or type(number) is int else exact_text(number)

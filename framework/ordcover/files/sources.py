@@ -14,7 +14,7 @@ from ordcover.files.text import decode, read_bytes
 from ordcover.headers.frames import as_rows, frame_columns
 
 if TYPE_CHECKING:
-    from ordcover.files.tables.sheet import Sheet
+    from ordcover.tables.sheet import Sheet
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
@@ -29,6 +29,12 @@ class Source:
     text: str | None = None
     values: list[Any] | None = None
     sheets: "list[Sheet] | None" = None
+
+    def as_sheets(self, decimal_comma: bool) -> "list[Sheet]":
+        """The cells of a table. `decimal_comma` says that commas in a lone column split nothing."""
+        from ordcover.tables.delimited import read_delimited
+
+        return self.sheets or [read_delimited(self.text or "", decimal_comma)]
 
 
 def place_of(source: Any) -> str:
@@ -46,7 +52,7 @@ def open_source(source: Any, request: Request) -> Source:
         raise InputError(str(error)) from None
     if columns is None:
         return Source(values=[as_rows(source)])
-    from ordcover.files.tables.sheet import sheet_of_columns
+    from ordcover.tables.sheet import sheet_of_columns
 
     return Source(sheets=[sheet_of_columns(columns)])
 
@@ -56,7 +62,7 @@ def _open_file(path: Path, request: Request) -> Source:
     if data.startswith(_OLD_OFFICE):
         raise InputError("is an old .xls workbook, or has a password; save it as plain XLSX or CSV")
     if data.startswith(_ZIP):
-        from ordcover.files.tables.workbook import read_workbook
+        from ordcover.tables.workbook import read_workbook
 
         return Source(suffix, sheets=read_workbook(data, request.sheet))
     if suffix in (".xlsx", ".xlsm"):

@@ -2,13 +2,12 @@
 
 import codecs
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 
 from ordcover.errors import InputError
+from ordcover.tables.sheet import MAX_BYTES
 
-MAX_BYTES = 10**9
 _CHUNK = 2**20
 
 # UTF-32 comes first, since its little-endian mark begins with UTF-16's.
@@ -26,17 +25,6 @@ _NOT_WESTERN = re.compile(
     rf"[^\x00-\x7f{_WESTERN_LETTERS}{_WESTERN_SIGNS}]|[^\x00-\x7f\xa0]{{4}}|[A-Za-z][„”][a-z]"
 )
 _SAMPLE_LINES = 2000
-
-
-@contextmanager
-def naming(place: object) -> Iterator[None]:
-    """Put the place before each line of an InputError raised within."""
-    try:
-        yield
-    except InputError as error:
-        if not place:
-            raise
-        raise InputError("\n".join(f"{place}: {line}" for line in str(error).split("\n"))) from None
 
 
 def read_bytes(path: Path) -> bytes:

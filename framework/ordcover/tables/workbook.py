@@ -11,10 +11,9 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from ordcover.errors import InputError, suggest
-from ordcover.files.tables.sheet import Sheet, cell_of, with_unit
-from ordcover.files.text import MAX_BYTES
-from ordcover.files.units import find_unit
 from ordcover.instance import MAX_ROWS, TOO_MANY_ROWS
+from ordcover.tables.sheet import MAX_BYTES, Sheet, cell_of, with_unit
+from ordcover.tables.units import find_unit
 
 # Blank cells left of a filled one take memory but no room in the file.
 _MAX_CELLS = 10**8

@@ -6,11 +6,11 @@ from functools import cached_property
 from itertools import islice, zip_longest
 
 from ordcover.errors import InputError
-from ordcover.files.measures import is_measure, read_measure
-from ordcover.files.tables.sheet import Sheet, Typed, column_letter
-from ordcover.files.tables.wanted import Wanted
-from ordcover.files.units import find_unit, unit_in_header
 from ordcover.headers.vocabulary import TOTAL_WORDS, is_known, words_of
+from ordcover.tables.measures import is_measure, read_measure
+from ordcover.tables.sheet import Sheet, Typed, column_letter
+from ordcover.tables.units import find_unit, unit_in_header
+from ordcover.tables.wanted import Wanted
 
 MAX_COLUMNS = 16_384
 _CELLS_CONSULTED = 20_000

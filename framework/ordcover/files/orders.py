@@ -9,19 +9,20 @@ from pydantic import BaseModel
 from ordcover.errors import InputError
 from ordcover.files.building import build_instance, build_records, default_name, item_model
 from ordcover.files.choosing import choose_problem, stock_field
-from ordcover.files.measures import Measure
 from ordcover.files.request import Request, flag_for
+from ordcover.files.scale import as_measures, check_scale, working_units
 from ordcover.files.settings import in_units, parse_settings
 from ordcover.files.sources import Source
-from ordcover.files.tables.records import Records, read_records
-from ordcover.files.tables.scale import as_measures, check_scale, working_units
-from ordcover.files.tables.stock import read_stock
-from ordcover.files.tables.wanted import STOCK, Wanted
-from ordcover.files.units import Unit
+from ordcover.files.stock import read_stock
 from ordcover.headers.field_kinds import field_kinds
 from ordcover.instance import Instance
+from ordcover.model.legend import Dimension, Legend
 from ordcover.model.numbers import exact_text
 from ordcover.registry.problems import Problem
+from ordcover.tables.measures import Measure
+from ordcover.tables.records import Records, read_records
+from ordcover.tables.units import Unit
+from ordcover.tables.wanted import STOCK, Wanted
 
 
 def read_orders(source: Source, request: Request) -> list[Instance]:
@@ -34,7 +35,8 @@ def read_orders(source: Source, request: Request) -> list[Instance]:
     room = stock.room() if stock else as_measures(settings.get("capacity"))
     if not wanted.kinds[wanted.main].multiple:
         room = room if len(room) == 1 else []
-    records = read_records(source, wanted, request, room)
+    sheets = source.as_sheets(f"{wanted.main}.decimal" in wanted.choices)
+    records = read_records(sheets, wanted, request.group_by, request.note, room)
     items = build_records(wanted.model, records.dicts(), records.place)
     if len(room) == len(records.units) == 1 and room[0]:
         check_scale(records, wanted, room[0], next(iter(as_measures(settings.get("kerf"))), None))
@@ -45,12 +47,17 @@ def read_orders(source: Source, request: Request) -> list[Instance]:
     if stock:
         stock.assign(list(groups), request)
     name = fields.get("name", Path(request.place).name)
+    dimensions = tuple(
+        Dimension(header or None, unit.symbol if unit else None)
+        for header, unit in zip(records.headers, units, strict=True)
+    )
     return [
         build_instance(
             problem,
             fields
             | (stock.fields_for(group, units) if stock else {})
             | {"name": default_name(name, group), "items": members},
+            Legend(dimensions),
         )
         for group, members in groups.items()
     ]

@@ -5,11 +5,11 @@ from itertools import zip_longest
 from typing import Any
 
 from ordcover.errors import InputError
-from ordcover.files.measures import Measure
-from ordcover.files.tables.records import Records
-from ordcover.files.tables.wanted import Wanted
-from ordcover.files.units import INCH, MILLIMETRE, Unit, convert
 from ordcover.model.numbers import Exact, exact_text, parse_quantity
+from ordcover.tables.measures import Measure
+from ordcover.tables.records import Records
+from ordcover.tables.units import INCH, MILLIMETRE, Unit, convert
+from ordcover.tables.wanted import Wanted
 
 # The finer unit in which people give a bar's length, and how many of it make the coarser one.
 _FINER = {"m": ("mm or cm", 100), "dm": ("mm", 100), "cm": ("mm", 10), "ft": ("in", 12)}

@@ -3,11 +3,11 @@
 import re
 
 from ordcover.errors import InputError
-from ordcover.files.measures import OTHER_MARK, Measure, read_measure
-from ordcover.files.tables.header import Table
-from ordcover.files.tables.sheet import Typed
-from ordcover.files.tables.wanted import Wanted
-from ordcover.files.units import (
+from ordcover.model.numbers import Exact, exact_text, simplify
+from ordcover.tables.header import Table
+from ordcover.tables.measures import OTHER_MARK, Measure, read_measure
+from ordcover.tables.sheet import Typed
+from ordcover.tables.units import (
     INCH,
     MILLIMETRE,
     PIECES,
@@ -17,7 +17,7 @@ from ordcover.files.units import (
     is_imperial,
     unit_in_header,
 )
-from ordcover.model.numbers import Exact, exact_text, simplify
+from ordcover.tables.wanted import Wanted
 
 _UNLIMITED = re.compile(
     "unlimited|no limit|inf(inite|inity)?|∞|any|unbegrenzt|beliebig|illimit[ée]e?|ilimitad[oa]"

@@ -4,18 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ordcover.errors import InputError
+from ordcover.errors import InputError, naming
 from ordcover.files.building import build_records
 from ordcover.files.choosing import stock_field
-from ordcover.files.measures import Measure
 from ordcover.files.request import Request
 from ordcover.files.sources import open_source, place_of
-from ordcover.files.tables.records import read_records
-from ordcover.files.tables.wanted import GROUP, STOCK, Wanted
-from ordcover.files.text import naming
-from ordcover.files.units import Unit, convert
 from ordcover.model.numbers import Exact
 from ordcover.registry.problems import Problem
+from ordcover.tables.measures import Measure
+from ordcover.tables.records import read_records
+from ordcover.tables.units import Unit, convert
+from ordcover.tables.wanted import GROUP, STOCK, Wanted
 
 
 @dataclass
@@ -100,7 +99,8 @@ def read_stock(problem: Problem, request: Request) -> Stock:
                 raise InputError("expected a table, or a list with an object for each kind of bin")
             built = build_records(kind.record, listed, lambda row: ("", f"[{row}]"))
             return Stock(kind.name, wanted.main, [dict(record) for record in built])
-        records = read_records(source, wanted, request)
+        sheets = source.as_sheets(f"{wanted.main}.decimal" in wanted.choices)
+        records = read_records(sheets, wanted, request.group_by, request.note)
         build_records(kind.record, records.dicts(), records.place)
         rows = list(records.dicts())
         return Stock(kind.name, wanted.main, rows, records.units, records.groups, records.labels)

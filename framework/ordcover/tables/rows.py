@@ -7,12 +7,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from ordcover.errors import InputError
-from ordcover.files.measures import is_measure
-from ordcover.files.tables.columns import Layout
-from ordcover.files.tables.header import Table
-from ordcover.files.tables.ledger import Agreement, Ledger
-from ordcover.files.tables.numbers import NumberColumn
-from ordcover.files.tables.wanted import Wanted
 from ordcover.headers.vocabulary import (
     TOTAL_WORDS,
     is_setting_label,
@@ -20,6 +14,12 @@ from ordcover.headers.vocabulary import (
     is_total_label,
     words_of,
 )
+from ordcover.tables.columns import Layout
+from ordcover.tables.header import Table
+from ordcover.tables.ledger import Agreement, Ledger
+from ordcover.tables.measures import is_measure
+from ordcover.tables.numbers import NumberColumn
+from ordcover.tables.wanted import Wanted
 
 _HINT_OF_LABEL = re.compile(
     "tota|sum|gesamt|somme|kerf|stock|l[eä]ng|width|capa|aver|schnitt|mittel|moyen|promed"

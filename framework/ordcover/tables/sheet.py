@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+MAX_BYTES = 10**9
 _INVISIBLE = " \t\n\r\x00\xa0\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
 

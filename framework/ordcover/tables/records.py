@@ -1,26 +1,21 @@
 """From sheets to the values of a model's fields, row by row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ordcover.errors import InputError
-from ordcover.files.measures import Measure
-from ordcover.files.request import Request
-from ordcover.files.settings import field_value
-from ordcover.files.sources import Source
-from ordcover.files.tables.columns import Layout, find_column, find_layout, require_column
-from ordcover.files.tables.delimited import read_delimited
-from ordcover.files.tables.header import Table, find_table
-from ordcover.files.tables.joining import join_split_numbers, join_units
-from ordcover.files.tables.numbers import NumberColumn
-from ordcover.files.tables.rows import RowSorter
-from ordcover.files.tables.sheet import Sheet
-from ordcover.files.tables.wanted import GROUP, Wanted
-from ordcover.files.text import naming
-from ordcover.files.units import Unit, convertible
+from ordcover.errors import InputError, naming
 from ordcover.headers.vocabulary import is_material, words_of
+from ordcover.tables.columns import Layout, find_column, find_layout, require_column
+from ordcover.tables.header import Table, find_table
+from ordcover.tables.joining import join_split_numbers, join_units
+from ordcover.tables.measures import Measure, field_value
+from ordcover.tables.numbers import NumberColumn
+from ordcover.tables.rows import RowSorter
+from ordcover.tables.sheet import Sheet
+from ordcover.tables.units import Unit, convertible
+from ordcover.tables.wanted import GROUP, Wanted
 
 _STOCK_SHEETS = {"stock", "inventory", "lager", "bestand", "existencias"}
 
@@ -33,6 +28,8 @@ class Records:
     values: dict[str, list[Any]]
     groups: list[str] | None
     units: list[Unit | None]
+    headers: list[str]
+    """Those of the main field."""
     mixes_systems: bool
     labels: dict[str, list[str]]
     """Of stock only: the columns that could say whose each row is, by their titles."""
@@ -48,17 +45,20 @@ class Records:
 
 
 def read_records(
-    source: Source, wanted: Wanted, request: Request, room: Sequence[Measure | None] = ()
+    sheets: list[Sheet],
+    wanted: Wanted,
+    group_by: str | None,
+    note: Callable[[str], object],
+    room: Sequence[Measure | None] = (),
 ) -> Records:
     """The records of the one table in the source. `room` is a bin's, in each dimension."""
-    mark_given = f"{wanted.main}.decimal" in wanted.choices
-    table = _the_table(source.sheets or [read_delimited(source.text or "", mark_given)], wanted)
+    table = _the_table(sheets, wanted)
     place = "" if table.sheet.name is None else f"sheet {table.sheet.name!r}"
     with naming(place):
-        reader = _Reader(table, wanted, request.group_by, room)
+        reader = _Reader(table, wanted, group_by, room)
         records = reader.records()
-    for note in reader.notes():
-        request.note(f"{place}: {note}" if place else note)
+    for text in reader.notes():
+        note(f"{place}: {text}" if place else text)
     return records
 
 
@@ -130,6 +130,7 @@ class _Reader:
             values={field: self._values(field) for field in self._layout},
             groups=groups,
             units=[column.unit for column in main],
+            headers=[self._table.headers[n] for n in self._layout[self._wanted.main]],
             mixes_systems=any(column.mixes_systems for column in main),
             labels=self._possible_owners() if self._wanted.prefix and self._is_grouped else {},
         )

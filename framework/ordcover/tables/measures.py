@@ -5,8 +5,9 @@ import reprlib
 import unicodedata
 from typing import NamedTuple
 
-from ordcover.files.units import INCH, Unit, find_unit
-from ordcover.model.numbers import MAX_DIGITS, Exact, parse_quantity, simplify
+from ordcover.headers.field_kinds import FieldKind
+from ordcover.model.numbers import MAX_DIGITS, Exact, exact_text, parse_quantity, simplify
+from ordcover.tables.units import INCH, Unit, find_unit
 
 _LONGEST = 4 * MAX_DIGITS
 _FINEST_RULER = 64
@@ -97,3 +98,8 @@ def _why_not(text: str) -> str:
     if len(text) > MAX_DIGITS and text[:MAX_DIGITS].replace(".", "").isdecimal():
         return f"a number may have at most {MAX_DIGITS} digits"
     return f"expected a number, got {shown}"
+
+
+def field_value(kind: FieldKind, number: Exact) -> Exact | str:
+    """A number in a form that the field takes: float and Decimal fields know no Fraction."""
+    return number if kind.exact or type(number) is int else exact_text(number)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import ordcover as oc
-from ordcover.files.tables import workbook as reader
+from ordcover.tables import workbook as reader
 
 CUTS = [["Part", "Length", "Qty"], ["a", 1200, 4], ["b", "800", "2"]]
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ordcover.errors import InputError
-from ordcover.files.measures import is_measure
-from ordcover.files.tables.sheet import Sheet, trimmed
 from ordcover.instance import MAX_ROWS, TOO_MANY_ROWS
+from ordcover.tables.measures import is_measure
+from ordcover.tables.sheet import Sheet, trimmed
 
 # In order of preference: a comma is the likeliest to stand in a file for another reason.
 _DELIMITERS = "\t;|,"

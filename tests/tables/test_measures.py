@@ -2,8 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from ordcover.files.measures import read_measure
-from ordcover.files.units import convert, find_unit, unit_in_header
+from ordcover.tables.measures import read_measure
+from ordcover.tables.units import convert, find_unit, unit_in_header
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,6 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from ordcover.errors import InputError
-from ordcover.files.measures import is_measure, read_measure
-from ordcover.files.tables.header import Table, same_words
-from ordcover.files.tables.sheet import column_letter
-from ordcover.files.tables.wanted import Wanted
-from ordcover.files.units import PIECES, find_unit, unit_in_header
 from ordcover.headers.vocabulary import (
     Match,
     has_synonyms,
@@ -21,6 +16,11 @@ from ordcover.headers.vocabulary import (
     rules_out_count,
     words_of,
 )
+from ordcover.tables.header import Table, same_words
+from ordcover.tables.measures import is_measure, read_measure
+from ordcover.tables.sheet import column_letter
+from ordcover.tables.units import PIECES, find_unit, unit_in_header
+from ordcover.tables.wanted import Wanted
 
 Layout: TypeAlias = dict[str, list[int]]
 """The columns of each field that the table holds: one for each dimension."""

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from ordcover.files.measures import is_measure, read_measure
-from ordcover.files.tables.header import Table
-from ordcover.files.tables.sheet import with_unit
-from ordcover.files.units import FOOT, INCH, find_unit, unit_in_header
 from ordcover.headers.vocabulary import words_of
+from ordcover.tables.header import Table
+from ordcover.tables.measures import is_measure, read_measure
+from ordcover.tables.sheet import with_unit
+from ordcover.tables.units import FOOT, INCH, find_unit, unit_in_header
 
 _UNIT_HEADERS = {"unit", "units", "uom", "einheit", "unite", "unidad"}
 

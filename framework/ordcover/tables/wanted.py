@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from pydantic import BaseModel
 
 from ordcover.errors import InputError, suggest
-from ordcover.files.units import Unit, find_unit
 from ordcover.headers.field_kinds import field_kinds
 from ordcover.headers.vocabulary import Match, has_synonyms, match
+from ordcover.tables.units import Unit, find_unit
 
 STOCK = "stock."
 GROUP = "group"

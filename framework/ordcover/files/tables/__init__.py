@@ -1,1 +1,0 @@
-"""Tables as people save them: from cells, through headers and rows, to orders."""

@@ -1,0 +1,1 @@
+"""People's tables: their headers, units and rows."""

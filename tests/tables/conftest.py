@@ -1,0 +1,1 @@
+from tests.support.tables import pieces, save, workbook  # noqa: F401
