@@ -3,10 +3,8 @@
 from fractions import Fraction
 from typing import Literal
 
-from pydantic import field_validator
-
 import ordcover as oc
-from ordcover_plugins._pieces import Piece, share
+from ordcover_plugins._pieces import Piece, Positive, share
 
 
 class Cardinality(oc.Instance):
@@ -14,15 +12,8 @@ class Cardinality(oc.Instance):
 
     problem: Literal["cardinality"] = "cardinality"
     capacity: oc.Quantity
-    max_items: oc.Count
+    max_items: Positive
     items: list[Piece]
-
-    @field_validator("max_items")
-    @classmethod
-    def _hold_something(cls, max_items: int) -> int:
-        if max_items < 1:
-            raise ValueError("must be at least 1")
-        return max_items
 
 
 @oc.hookimpl

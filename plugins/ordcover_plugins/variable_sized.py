@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 from pydantic import Discriminator, Field, Tag, model_validator
 
 import ordcover as oc
-from ordcover_plugins._pieces import MAX_BIN_TYPES, Sizes, most_copies, share
+from ordcover_plugins._pieces import MAX_BIN_TYPES, Sizes, check_dimensions, most_copies, share
 
 
 def _form(value: Any) -> str:
@@ -58,19 +58,11 @@ class VariableSized(oc.Instance):
 
     @model_validator(mode="after")
     def _dimensions_agree(self) -> Self:
-        dimensions = len(_vector(self.bin_types[0].capacity))
-        if self.kerf and dimensions > 1:
+        capacities = [_vector(kind.capacity) for kind in self.bin_types]
+        if self.kerf and len(capacities[0]) > 1:
             raise ValueError("kerf: applies only to sizes in one dimension")
-        for place, extents in (
-            ("bin_types[{}].capacity", (kind.capacity for kind in self.bin_types)),
-            ("items[{}].size", (piece.size for piece in self.items)),
-        ):
-            for row, extent in enumerate(extents):
-                if len(_vector(extent)) != dimensions:
-                    raise ValueError(
-                        f"{place.format(row)}: has {len(_vector(extent))} dimensions, "
-                        f"but bin_types[0].capacity has {dimensions}"
-                    )
+        sizes = [_vector(piece.size) for piece in self.items]
+        check_dimensions("bin_types[0].capacity", capacities, sizes)
         return self
 
 

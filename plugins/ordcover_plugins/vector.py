@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 import ordcover as oc
-from ordcover_plugins._pieces import Sizes, most_copies
+from ordcover_plugins._pieces import Sizes, check_dimensions, most_copies
 
 
 class VectorPiece(oc.Item):
@@ -24,12 +24,7 @@ class Vector(oc.Instance):
 
     @model_validator(mode="after")
     def _dimensions_agree(self) -> Self:
-        for row, piece in enumerate(self.items):
-            if len(piece.size) != len(self.capacity):
-                raise ValueError(
-                    f"items[{row}].size: has {len(piece.size)} dimensions, "
-                    f"but the capacity has {len(self.capacity)}"
-                )
+        check_dimensions("the capacity", [self.capacity], [piece.size for piece in self.items])
         return self
 
 

@@ -99,7 +99,7 @@ def test_the_fields_imply_the_problem(save, flags, problem):
         ({}, "give --capacity or --stock"),
         ({"capacty": 6}, "did you mean 'capacity'"),
         ({"capacity": 6000, "costs": [1]}, "--problem general-cost"),
-        ({"capacity": 6000, "kerf": 3, "max_items": 2}, "no problem takes"),
+        ({"capacity": 6000, "kerf": 3, "costs": [1]}, "no problem takes"),
         ({"capacity": "16,64"}, "2 dimensions"),
         ({"capacity": 6000, "columns": {"size": "Length,Qty"}}, "names 2 columns"),
         ({"capacity": "1,2,3", "columns": {"size": "Length,Qty"}}, "has 2 dimensions"),

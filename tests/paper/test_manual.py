@@ -25,7 +25,7 @@ def test_each_result_leads_to_its_code_and_its_test():
 def test_each_problem_has_an_example_that_solves():
     page = (ROOT / "docs/problems.md").read_text(encoding="utf-8")
     examples = re.findall(r"^## ([a-z-]+)\n.*?```json\n(.*?)```", page, re.MULTILINE | re.DOTALL)
-    assert len(examples) == 10
+    assert len(examples) == 12
     for heading, text in examples:
         instance = oc.load(json.loads(text))
         assert instance.problem == heading

@@ -26,33 +26,44 @@ def counts(data):
 
 
 def stock(data):
-    """One entry for each kind of bin. Rejection's second kind is the rejecting."""
-    if data["problem"] == "variable-sized":
-        return [kind.get("count") for kind in data["bin_types"]]
-    return [None, None] if data["problem"] == "rejection" else [None]
+    """One entry for each kind of bin. Where pieces have penalties, the last kind rejects."""
+    return [kind.get("count") for kind in data.get("bin_types", [{}])] + [None] * rejects(data)
+
+
+def rejects(data):
+    return data["problem"] == "rejection" or any("penalty" in item for item in rows(data))
+
+
+def may_share(spec, held):
+    labels = {spec.get("name"), *spec.get("labels", ())}
+    apart = [item["apart"] for item in held if "apart" in item]
+    tied = [item["only_on"] for item in held if item.get("only_on")]
+    return len(set(apart)) == len(apart) and all(labels.intersection(one) for one in tied)
 
 
 def bin_cost(data, kind, copies):
     """The cost of a bin with copies[i] of row i, or None."""
     problem, items = data["problem"], rows(data)
     held = [items[row] for row, n in enumerate(copies) for _ in range(n)]
-    if problem == "rejection" and kind == 1:
-        return exact(held[0]["penalty"]) if len(held) == 1 else None
-    spec = data["bin_types"][kind] if problem == "variable-sized" else data
+    if rejects(data) and kind == len(stock(data)) - 1:
+        return exact(held[0]["penalty"]) if len(held) == 1 and "penalty" in held[0] else None
+    spec = data["bin_types"][kind] if "bin_types" in data else data
     sizes = sorted(vector(item["size"]) for item in held)
     if problem == "open-end":
         sizes = sizes[:-1] if data.get("drop") == "largest" else sizes[1:]
-    kerfs = exact(data.get("kerf", 0)) * (len(held) - 1)
+    kerfs = exact(data.get("kerf", 0)) * (len(held) - 1) + exact(data.get("trim", 0))
     for dimension, room in enumerate(vector(spec["capacity"])):
         load = sum(size[dimension] for size in sizes) + kerfs
         if load > room or (data.get("strict") and load == room):
             return None
-    if len(held) > data.get("max_items", len(held)):
+    if len(held) > data.get("max_items", len(held)) or not may_share(spec, held):
         return None
     match problem:
         case "general-cost":
             return exact(data["costs"][: len(held)][-1])
-        case "variable-sized":
+        case "placement":
+            return exact(spec.get("cost", 1))
+        case "variable-sized" | "cutting" if "bin_types" in data:
             return exact(spec.get("cost", vector(spec["capacity"])[0]))
         case "train-delivery":
             return max(exact(item["position"]) for item in held)
@@ -91,7 +102,9 @@ def plan_cost(data, plan):
     """The exact cost of a plan, after asserting that it is valid and reports itself truly."""
     placed, used, total = Counter(), Counter(), 0
     filled = [(b.type, {p.index: p.count for p in b.items}, b.count) for b in plan.bins]
-    for kind, content, bins in filled + [(1, {p.index: 1}, p.count) for p in plan.rejected]:
+    filled += [(len(stock(data)) - 1, {p.index: 1}, p.count) for p in plan.rejected]
+    assert rejects(data) or not plan.rejected
+    for kind, content, bins in filled:
         cost = bin_cost(data, kind, [content.get(row, 0) for row in range(len(data["items"]))])
         assert cost is not None, f"{content} does not fit"
         total += cost * bins

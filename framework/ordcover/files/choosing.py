@@ -43,6 +43,9 @@ def _takes(problem: Problem, given: Mapping[str, Any], has_stock: bool) -> bool:
         if (stock := stock_field(problem)) is None:
             return False
         supplied.add(stock.name)
+    either = "capacity" in kinds and stock_field(problem)
+    if either and supplied.isdisjoint(("capacity", either.name)):
+        return False
     return all(name in supplied for name, kind in kinds.items() if kind.required) and all(
         name in kinds and _has_shape(kinds[name], value) for name, value in given.items()
     )

@@ -1,8 +1,9 @@
-"""The optional hook by which a problem describes its bins."""
+"""The optional hooks by which a problem describes its bins."""
 
 from collections.abc import Mapping
 
 from ordcover.instance import Instance
+from ordcover.model.numbers import Exact
 from ordcover.registry.hookspecs import hookspec
 
 
@@ -12,3 +13,13 @@ def ordcover_bin_note(instance: Instance, bin_type: int, pattern: Mapping[int, i
 
     `bin_type` is the oracle's place in its list; `pattern` maps an index in `items` to copies.
     """
+
+
+@hookspec(firstresult=True)
+def ordcover_trim(instance: Instance) -> Exact | None:
+    """How much longer every bin is than its oracle's capacity, in one dimension."""
+
+
+@hookspec(firstresult=True)
+def ordcover_min_offcut(instance: Instance) -> Exact | None:
+    """The shortest offcut that is reusable. With None, all are scrap."""
