@@ -23,9 +23,10 @@ from ordcover.plan import Plan
 from ordcover.registry.hookspecs import hookimpl
 from ordcover.registry.problems import register
 from ordcover.rules.capacity import Capacity
-from ordcover.rules.costs import CostByCount, CostByLargest, FixedCost
-from ordcover.rules.limits import Conflicts, Custom, MaxClasses, MaxPieces
+from ordcover.rules.costs import Cost, CostByCount, CostByLargest, FixedCost
+from ordcover.rules.limits import Conflicts, Custom, MaxClasses, MaxPieces, Only
 from ordcover.rules.oracle import RuleOracle
+from ordcover.rules.terms import distinct, largest, peak, pieces, smallest, sqrt, stepwise, total
 from ordcover.solving import SolveInterrupted, solve
 
 if TYPE_CHECKING:
@@ -50,6 +51,7 @@ _LAZY = {
 __all__ = [
     "Capacity",
     "Conflicts",
+    "Cost",
     "CostByCount",
     "CostByLargest",
     "Count",
@@ -65,6 +67,7 @@ __all__ = [
     "MaxClasses",
     "MaxPieces",
     "NoPlanError",
+    "Only",
     "OrdcoverError",
     "Plan",
     "PluginError",
@@ -81,13 +84,21 @@ __all__ = [
     "SolveInterrupted",
     "TotalOrder",
     "analyze",
+    "distinct",
     "hookimpl",
+    "largest",
     "load",
     "load_all",
+    "peak",
+    "pieces",
     "register",
     "save",
+    "smallest",
     "solve",
     "solve_many",
+    "sqrt",
+    "stepwise",
+    "total",
     "verify",
 ]
 

@@ -10,7 +10,7 @@ class Rule:
         """Does the pattern obey this rule?"""
         return True
 
-    def keys(self) -> Sequence[Sequence[object]]:
+    def keys(self, rows: int) -> Sequence[Sequence[object]]:
         """Columns of keys, one entry a row. An item may replace one with no smaller keys."""
         return ()
 

@@ -38,7 +38,7 @@ def derived_order(oracles: Sequence[FeasibilityOracle], rows: int) -> Replacemen
         if (own := oracle._rules()) is None:
             return Unordered()
         rules += own
-    columns = {id(column): column for rule in rules for column in rule.keys()}  # noqa: SIM118
+    columns = {id(column): column for rule in rules for column in rule.keys(rows)}
     labels = [groups for rule in rules if (groups := rule.groups(rows)) is not None]
     for column in (*columns.values(), *labels):
         if len(column) != rows:

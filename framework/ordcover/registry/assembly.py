@@ -96,7 +96,7 @@ class _PluginSystem(SetSystem):
         if not isinstance(rules, Sequence) or not all(isinstance(rule, Rule) for rule in rules):
             raise PluginError(f"capacities() must return a list of rules, not {rules!r}")
         for rule in (*rules, *(oracle.costs if is_made_of_rules(oracle) else ())):
-            for column in (*rule.keys(), rule.groups(rows)):
+            for column in (*rule.keys(rows), rule.groups(rows)):
                 if column is not None and len(column) != rows:
                     raise PluginError(
                         f"the rule {type(rule).__name__} lists {len(column)} items, but the "

@@ -1,1 +1,1 @@
-"""Ready-made rules of a bin, which compose into oracles that price themselves."""
+"""Formulas and ready-made rules of a bin, which compose into oracles that price themselves."""

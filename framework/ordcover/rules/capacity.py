@@ -7,7 +7,9 @@ from typing import Any, Literal, Self
 from ordcover.errors import PluginError
 from ordcover.model.numbers import Exact
 from ordcover.model.rule import Rule
+from ordcover.rules.formula import Formula
 from ordcover.rules.rule import quantities
+from ordcover.rules.terms import pieces, total
 
 
 class Capacity(Rule):
@@ -59,7 +61,17 @@ class Capacity(Rule):
                 return False
         return True
 
-    def keys(self) -> Sequence[Sequence[object]]:
+    def formulas(self) -> list[Formula]:
+        """The same rule, one dimension at a time."""
+        formulas = []
+        for sizes, limit in zip(self.columns, self.limits, strict=True):
+            keys = [-size for size in sizes] if self.exempt == "smallest" else sizes
+            load = total(sizes, without_last=keys if self.exempt else None)
+            load += self.gap * (pieces() - 1)
+            formulas.append(load < limit if self.strict else load <= limit)
+        return formulas
+
+    def keys(self, rows: int) -> Sequence[Sequence[object]]:
         return self.columns
 
 

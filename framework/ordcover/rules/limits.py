@@ -1,8 +1,10 @@
 """Limits on what a bin holds, other than capacity."""
 
+import reprlib
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from functools import lru_cache
+from typing import Any, Self
 
 from ordcover.errors import PluginError
 from ordcover.model.rule import Rule
@@ -64,6 +66,35 @@ class Conflicts(Rule):
         return [self.rivals.get(row) for row in range(rows)]
 
 
+class Only(Rule):
+    """A bin admits only these `rows`, which are indices in `items`."""
+
+    def __init__(self, rows: Iterable[int]) -> None:
+        indices = quantities(rows, "Only takes indices in items")
+        self.admitted = frozenset(whole_number(row, "Only") for row in indices)
+        self._listed: int | None = None
+
+    @classmethod
+    def among(cls, listed: int, rows: Iterable[int]) -> Self:
+        """The rule that stands for a formula, whose columns have `listed` entries."""
+        rule = cls(rows)
+        rule._listed = listed
+        return rule
+
+    def allows(self, pattern: Mapping[int, int]) -> bool:
+        return self.admitted.issuperset(pattern)
+
+    def keys(self, rows: int) -> Sequence[Sequence[object]]:
+        if (last := max(self.admitted, default=-1)) >= rows:
+            raise PluginError(
+                f"Only names the index {last}, but the instance has {rows} items, counted from 0"
+            )
+        return (_barred(self.admitted, rows if self._listed is None else self._listed),)
+
+    def __repr__(self) -> str:
+        return f"Only({reprlib.repr(sorted(self.admitted))})"
+
+
 class Custom(Rule):
     """Any test of a pattern (index in `items` -> copies) that its subsets pass too.
 
@@ -85,11 +116,16 @@ class Custom(Rule):
     def allows(self, pattern: Mapping[int, int]) -> bool:
         return bool(self.test(pattern))
 
-    def keys(self) -> Sequence[Sequence[object]]:
+    def keys(self, rows: int) -> Sequence[Sequence[object]]:
         return self._keys or ()
 
     def groups(self, rows: int) -> Sequence[Hashable] | None:
         return range(rows) if self._keys is None else None
+
+
+@lru_cache(maxsize=64)  # Kinds that admit the same rows then share one column of the order.
+def _barred(admitted: frozenset[int], rows: int) -> list[int]:
+    return [int(row not in admitted) for row in range(rows)]
 
 
 def _as_row(key: object) -> tuple[object, ...]:

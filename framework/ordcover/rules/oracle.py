@@ -7,8 +7,9 @@ from ordcover.errors import PluginError
 from ordcover.model.numbers import Exact, common_step
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.rule import Rule
-from ordcover.rules.costs import FixedCost
-from ordcover.rules.rule import CostRule
+from ordcover.rules.costs import Cost, FixedCost
+from ordcover.rules.plain import plain_form
+from ordcover.rules.term import Term
 
 
 class RuleOracle(FeasibilityOracle):
@@ -20,8 +21,8 @@ class RuleOracle(FeasibilityOracle):
         for rule in rules:
             if not isinstance(rule, Rule):
                 raise PluginError(f"RuleOracle takes rules, not {_instead_of_rule(rule)}")
-        self.limits = [rule for rule in rules if not isinstance(rule, CostRule)]
-        self.costs = [rule for rule in rules if isinstance(rule, CostRule)] or [FixedCost(1)]
+        self.limits = [plain_form(rule) for rule in rules if not isinstance(rule, Cost)]
+        self.costs = [rule for rule in rules if isinstance(rule, Cost)] or [FixedCost(1)]
         self.name = name
         self.count = count
         self.rejects = rejects
@@ -41,6 +42,8 @@ class RuleOracle(FeasibilityOracle):
 
 
 def _instead_of_rule(given: object) -> str:
+    if isinstance(given, Term):
+        return f"the term {given}; compare it with a limit, or wrap it in Cost"
     if isinstance(given, type):
         return f"the class {given.__name__}; call it with its arguments"
     if callable(given):

@@ -1,21 +1,9 @@
-"""What all rules have in common."""
+"""The numbers that rules take."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from ordcover.errors import PluginError
 from ordcover.model.numbers import Exact, exact
-from ordcover.model.rule import Rule
-
-
-class CostRule(Rule):
-    """A part of a bin's cost."""
-
-    step: Exact
-    """Every cost that this rule gives is a multiple of it."""
-
-    def cost(self, pattern: Mapping[int, int]) -> Exact:
-        """This rule's part of the cost of a pattern that fits."""
-        raise NotImplementedError
 
 
 def quantities(values: Iterable[object], owner: str) -> list[Exact]:

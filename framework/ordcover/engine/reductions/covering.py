@@ -174,7 +174,7 @@ class Covering:
     @cached_property
     def shapes(self) -> list[Shape | None]:
         """For each kind, what its rules or declared capacities say; None for a bare oracle."""
-        compiler = ShapeCompiler(self.rows)
+        compiler = ShapeCompiler(self.rows, self.counts)
         return [self._shape(kind, compiler) for kind in range(len(self.kinds))]
 
     @cached_property

@@ -1,0 +1,1 @@
+"""What formulas are made of. Each atom states its own value, trend, order and linear bounds."""

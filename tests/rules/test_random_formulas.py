@@ -1,0 +1,86 @@
+"""All that is derived from a formula, against brute force on its plain meaning."""
+
+import os
+from collections import Counter
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+import ordcover as oc
+from ordcover.engine.reductions.covering import Covering
+from ordcover.registry.assembly import set_system_of
+from tests.support.formulas import case
+
+SEEDS = range(int(os.environ.get("ORDCOVER_FORMULAS", 60)))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_oracle_order_and_cost_step(seed):
+    made = case(seed)
+    system = set_system_of(made.instance)
+    order = system.order()
+    swaps = [pair for pair in permutations(range(len(made.counts)), 2) if order.replaces(*pair)]
+    for oracle, (_, meaning) in zip(system.oracles(), made.kinds, strict=True):
+        for held in made.bins:
+            cost = meaning(held)
+            assert oracle.cost(Counter(held)) == cost
+            if cost is None:
+                continue
+            assert cost % oracle.cost_step == 0 if oracle.cost_step else cost == 0
+            for j, i in swaps:
+                if i in held:
+                    swapped = [*(Counter(held) - Counter([i])).elements(), j]
+                    assert meaning(swapped) is not None
+                    assert meaning(swapped) <= cost
+
+
+def cost_by_shape(shape, types, slack=0):
+    leader = min(types, key=shape.lead_order.tolist().index)
+    weights, leading = (np.array(w + slack, object) for w in (shape.weights, shape.lead_weights))
+    load = weights[types].sum(axis=0) - weights[leader] + leading[leader]
+    classes = len(set(shape.labels[types])) if shape.labels.size else 0
+    if any(load > shape.capacity) or len(types) > shape.max_pieces or classes > shape.max_classes:
+        return None
+    return shape.lead_cost[leader] + shape.count_cost.take(len(types), mode="clip")
+
+
+def bins_in_types(made, covering):
+    type_of = {row: index for index, tied in enumerate(covering.members) for row in tied}
+    return [(held, [type_of[row] for row in held]) for held in made.bins]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_shapes_admit_what_fits_and_complete_ones_no_more(seed):
+    made = case(seed)
+    covering = Covering(set_system_of(made.instance), made.instance.items)
+    for shape, (_, meaning) in zip(covering.shapes, made.kinds, strict=True):
+        for held, types in bins_in_types(made, covering):
+            cost, by_shape = meaning(held), cost_by_shape(shape, types)
+            if cost is None:
+                assert (
+                    not shape.complete or cost_by_shape(shape, types, shape.rounding_slack) is None
+                )
+                continue
+            assert by_shape is not None
+            assert by_shape <= float(cost) * (1 + 1e-12)
+            assert not shape.complete or by_shape == pytest.approx(float(cost), rel=1e-12)
+            for axis in shape.axes + shape.implied:
+                shares = [min(int(axis.weights[index]), axis.capacity) for index in types]
+                assert sum(shares) <= axis.capacity * (1 + axis.exempts)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_bound_and_optimum(seed):
+    made = case(seed)
+    if (optimum := made.optimum()) is None:
+        with pytest.raises(oc.InfeasibleError):
+            oc.solve(made.instance)
+        return
+    plan = oc.solve(made.instance, time_limit=20)
+    assert plan.cost == pytest.approx(float(optimum), rel=1e-9)
+    assert plan.lower_bound == pytest.approx(float(optimum), rel=1e-9)
+    rounded = oc.solve(made.instance, method="rounding" if seed % 4 == 0 else "greedy")
+    for answer in (plan, rounded):
+        assert float(answer.lower_bound) <= float(optimum) <= float(answer.cost)
+        oc.verify(made.instance, answer)
