@@ -7,7 +7,7 @@ import pytest
 
 import ordcover as oc
 from ordcover.engine.clock import Clock
-from ordcover.engine.methods import rounding
+from ordcover.paper import rounding
 from ordcover.engine.reductions.packing import covered
 from ordcover.paper.batches import cover_chains_by_batches
 from ordcover.paper.discards import add_discards

@@ -7,7 +7,7 @@ import pytest
 
 import ordcover as oc
 from ordcover.engine.clock import Clock
-from ordcover.engine.methods import randomized
+from ordcover.paper import randomized
 from ordcover.engine.reductions.packing import covered
 from ordcover.paper.table import cover_by_table, group_by_doubling, table_entries
 from ordcover.paper.two_approx import TABLE_LIMIT
