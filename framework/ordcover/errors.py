@@ -32,7 +32,7 @@ class InvalidPlanError(OrdcoverError):
 def suggest(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, else all of them."""
     choices = sorted(known)
-    if nearest := get_close_matches(word.lower(), choices, n=1):
+    if nearest := get_close_matches(word.lower(), choices, n=1, cutoff=0.7):
         return f"did you mean {nearest[0]!r}?"
     return f"choose from {', '.join(choices)}"
 

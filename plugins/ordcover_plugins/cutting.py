@@ -64,3 +64,8 @@ def ordcover_trim(instance: Cutting) -> oc.Quantity:
 @oc.hookimpl
 def ordcover_min_offcut(instance: Cutting) -> oc.Quantity | None:
     return instance.min_offcut
+
+
+@oc.hookimpl
+def ordcover_implied_by_fields() -> Literal["fallback"]:
+    return "fallback"

@@ -86,3 +86,8 @@ def _kept_apart(pieces: list[Workload]) -> list[tuple[int, int]]:
         if piece.apart is not None:
             rows_of[piece.apart].append(row)
     return [pair for rows in rows_of.values() for pair in combinations_with_replacement(rows, 2)]
+
+
+@oc.hookimpl
+def ordcover_implied_by_fields() -> Literal["fallback"]:
+    return "fallback"

@@ -45,9 +45,13 @@ def test_stock_as_data(save):
         ("length,price\n6000,31.5\n2150,\n", "stock.csv: row 3, 'price': is empty"),
         ("length,price per m\n6000,5.25\n", "per m"),
         ("length,price\n6000,5 €\n4000,$4\n", "does not belong"),
-        ("length,price,voorraad\n6000,30,2\n", "--column stock.count=voorraad"),
+        ("length,price,varasto\n6000,30,2\n", "--column stock.count=varasto"),
         ("length,tarif\n6000,30.5\n", "--column stock.cost=tarif"),
-        ("length\n" + "6000\n" * 1001, "at most 1000"),
+        pytest.param(
+            "length\n" + "\n".join(map(str, range(5000, 6001))),
+            "has 1001 entries; at most 1000",
+            id="long",
+        ),
     ],
 )
 def test_stock_refusals(save, stock, cause):

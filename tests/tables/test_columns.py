@@ -67,7 +67,7 @@ def test_other_numbers_are_not_taken(pieces, other):
         "| Length | Qty |\n|---|---|\n| 1200 | 4 |\n| 800 | 2 |\n",
         "```csv\nLength,Qty\n1200,4\n800,2\n```\n",
         "Length,Qty\n1200,4,\n800,2,\n",
-        "Lengte,Qty\n1200,4\n800,2\n",
+        "Pituus,Qty\n1200,4\n800,2\n",
     ],
 )
 def test_layouts(pieces, text):
@@ -96,7 +96,7 @@ def test_rows_without_counts_are_single_pieces(pieces, text):
         ("Size,Length,Qty\n12,1200,4\n", [[(12, 4)], [(1200, 4)]]),
         ("Length,Length\n1200,800\n", [[(1200, 1)], [(800, 1)]]),
         ("Length,Qty per frame,Total qty\n1200,2,8\n", [[(1200, 2)], [(1200, 8)]]),
-        ("Length,Aantal\n1200,4\n", [[(1200, 4)], [(1200, 1)]]),
+        ("Length,Darab\n1200,4\n", [[(1200, 4)], [(1200, 1)]]),
         ("Length,Parts\n1200,4.0\n", [[(1200, 4)], [(1200, 1)]]),
         ("Length,Qty remaining\n1200,4\n", [[(1200, 4)], [(1200, 1)]]),
         ("Qty,Length required,Each\n4,4800,1200\n", [[(1200, 4)], [(4800, 4)]]),
@@ -202,3 +202,27 @@ def test_dimensions_need_no_flag_if_there_is_a_like_column_for_each(save):
     assert [(item.name, item.size, item.count) for item in order.items] == [("web", [2, 4], 3)]
     with pytest.raises(oc.InputError, match="2 dimensions"):
         oc.load(save("Length,Width\n2,4\n"), capacity="6,5")
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        (
+            "No,Kappaleita,Pituus\n1,4,1200\n2,2,800\n",
+            "with --column size=Pituus or --column size=Kappaleita$",
+        ),
+        (
+            "Sorszám,Pos,Hossz\n1,7,1200\n2,9,800\n3,12,50\n",
+            "with --column size=Hossz$",
+        ),
+        ("No.,Length,Darab\n11,1200,4\n12,800,2\n", "^[^;]*'Darab' could be the count"),
+    ],
+)
+def test_advice_offers_the_likeliest_column_first(pieces, text, advice):
+    with pytest.raises(oc.InputError, match=advice):
+        pieces(text)
+
+
+def test_only_a_near_key_is_suggested():
+    with pytest.raises(oc.InputError, match="unknown key 'trim'; choose from"):
+        oc.load({"problem": "open-end", "capacity": 9, "trim": 1, "items": [1]})

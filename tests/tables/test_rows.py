@@ -58,7 +58,7 @@ def test_a_size_may_happen_to_be_the_sum(pieces):
     [
         ("Total,1500,3\n", "row 4: 'Total' could be a total or an item"),
         ("Total b,800,6\n", "could be a total or an item"),
-        ("c,100,1\nRazem,2100,7\n", "row 5 could be a total or an item"),
+        ("c,100,1\nÖsszesen,2100,7\n", "row 5 could be a total or an item"),
         ("c,,3\n", "row 4, 'Length': is empty"),
         ("Total rail,,3\n", "row 4, 'Length': is empty"),
         (",,6\nc,500,1\n", "row 4, 'Length': is empty"),
@@ -69,7 +69,7 @@ def test_a_size_may_happen_to_be_the_sum(pieces):
         ("c,500,", "row 4, 'Qty': is empty; it could be 1, or the file cut short"),
         (",500,\n", "row 4, 'Qty': is empty; the row could be one piece"),
         ("Total,,6\nLeft over,350,\n", "row 5, 'Qty': is empty; the row could be one piece"),
-        ("Razem,2000,\n", "row 4 could be a total or one piece"),
+        ("Összesen,2000,\n", "row 4 could be a total or one piece"),
         (",2000,\nc,500,1\n", "row 4 could be a total or one piece"),
         ("c,-5,1\n", "row 4: size: must be zero or more"),
         ("c,5,1.5\n", "row 4: count: must be a whole number"),

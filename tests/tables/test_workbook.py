@@ -1,11 +1,13 @@
 import datetime
+import io
 import zipfile
 from fractions import Fraction
 
 import pytest
+import xlwt
 
 import ordcover as oc
-from ordcover.tables import workbook as reader
+from ordcover.tables.workbooks import reading as reader
 
 CUTS = [["Part", "Length", "Qty"], ["a", 1200, 4], ["b", "800", "2"]]
 
@@ -112,10 +114,10 @@ def test_damaged_and_foreign_workbooks(workbook, save, tmp_path):
         archive.writestr("content.xml", "<office/>")
     for path, cause in [
         (save(whole[: len(whole) // 2], "half.xlsx"), "cut short"),
-        (save(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old.xls"), "old .xls"),
+        (save(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old.xls"), "damaged"),
         (save("<html><table>", "export.xls"), "web page"),
         (save("Length\n5\n", "renamed.xlsx"), "renamed CSV"),
-        (tmp_path / "order.ods", "OpenDocument"),
+        (tmp_path / "order.ods", "damaged"),
     ]:
         with pytest.raises(oc.InputError, match=cause):
             sizes(path)
@@ -129,3 +131,87 @@ def test_limits(workbook, monkeypatch):
     monkeypatch.setattr(reader, "MAX_BYTES", 1000)
     with pytest.raises(oc.InputError, match="unpack to less than"):
         sizes(path)
+
+
+def old_workbook(save, last):
+    book = xlwt.Workbook()
+    book.add_sheet("Old").visibility = 1
+    sheet = book.add_sheet("Cuts")
+    for column, header in enumerate(["Dia", "Length", "Qty"]):
+        sheet.write(0, column, header)
+    sheet.write_merge(1, 2, 0, 0, 12)
+    sheet.write(1, 1, 2.405, xlwt.easyxf(num_format_str='0.000" m"'))
+    sheet.write(1, 2, 4)
+    sheet.write(2, 1, "800 mm")
+    sheet.row(2).hidden = True
+    if last == "#DIV/0!":
+        sheet.row(2).set_cell_error(2, "#DIV/0!")
+    else:
+        sheet.write(2, 2, 2)
+    content = io.BytesIO()
+    book.save(content)
+    return save(content.getvalue(), "order.xls")
+
+
+def open_workbook(save, last):
+    def cell(text, value=None, more=""):
+        kind = '"string"' if value is None else f'"float" office:value="{value}"'
+        start = f"<table:table-cell office:value-type={kind} {more}>"
+        return f"{start}<text:p>{text}</text:p></table:table-cell>"
+
+    formula = 'table:formula="of:=1+1"'
+    lasts = {
+        "#DIV/0!": cell("#DIV/0!", more=f'{formula} office:string-value=""'),
+        "unsaved": f"<table:table-cell {formula}/>",
+    }
+    spaces = (
+        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"'
+        for n in ("office", "table", "text")
+    )
+    merged = cell("12", 12, 'table:number-rows-spanned="2"')
+    rows = [
+        ("", cell("Dia") + cell("Length") + cell("Qty")),
+        ("", merged + cell("2,405 m", 2.405) + cell("4", 4)),
+        (
+            'table:visibility="collapse"',
+            "<table:covered-table-cell/>" + cell("800 mm") + lasts.get(last, cell("2", 2, formula)),
+        ),
+        (
+            'table:number-rows-repeated="1048000"',
+            '<table:table-cell table:number-columns-repeated="1024"/>',
+        ),
+    ]
+    body = "".join(f"<table:table-row {more}>{cells}</table:table-row>" for more, cells in rows)
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {' '.join(spaces)}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Cuts">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return save(content.getvalue(), "order.ods")
+
+
+@pytest.mark.parametrize("write", [old_workbook, open_workbook])
+def test_xls_and_ods_show_what_xlsx_does(save, write):
+    notes = []
+    order = oc.load(write(save, "2"), capacity="6 m", group_by="Dia", report=notes.append)
+    assert [(item.size, item.count) for item in order.items] == [(2405, 4), (800, 2)]
+    assert any("row 3, though hidden" in note for note in notes)
+    with pytest.raises(oc.InputError, match=r"row 3, 'Qty': .*#DIV/0!"):
+        sizes(write(save, "#DIV/0!"))
+
+
+def test_an_ods_formula_needs_a_saved_value(save):
+    with pytest.raises(oc.InputError, match=r"row 3, 'Qty': .*no saved value"):
+        sizes(open_workbook(save, "unsaved"))
+
+
+def test_a_table_keeps_its_place_and_a_far_cell_is_refused(workbook):
+    path = workbook(S=[[], [], *([None, None, *row] for row in CUTS), [None, None, "c", "#N/A", 1]])
+    assert sizes(path, columns={"size": "D", "rows.skip": "6"}) == [1200, 800]
+    with pytest.raises(oc.InputError, match="100 million cells"):
+        sizes(workbook(lambda book: book["S"].cell(10**6, 16_000, "x"), S=CUTS))

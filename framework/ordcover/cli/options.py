@@ -7,13 +7,15 @@ from collections.abc import Callable
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, TypeAlias
 
 import click
 
 import ordcover
 from ordcover.cli.terminal import say
+from ordcover.errors import naming
+from ordcover.files.request import OWN_FLAGS
 from ordcover.instance import Instance
 
 Callback: TypeAlias = Callable[..., Any]
@@ -29,7 +31,8 @@ class Reader:
     problem: str | None
     stock: str | None
     columns: dict[str, str]
-    group_by: str | None
+    group_by: tuple[str, ...]
+    where: tuple[str, ...]
     sheet: str | None
     fields: dict[str, Any]
 
@@ -79,19 +82,30 @@ def _pairs(_: click.Context, flag: click.Parameter, values: tuple[str, ...]) -> 
     return pairs
 
 
+def _only_value(_: click.Context, flag: click.Parameter, values: tuple[str, ...]) -> str | None:
+    if len(set(values)) > 1:
+        raise click.BadParameter(f"is given twice, as {values[0]!r} and {values[-1]!r}")
+    return next(iter(values), None)
+
+
+# Left to itself, click keeps the last value of a repeated flag and drops the others in silence.
+_single_option = partial(click.option, multiple=True, callback=_only_value)
+
 _READING_FLAGS = (
-    click.option("--problem", metavar="NAME", help="The problem, where the file names none."),
-    click.option("--capacity", metavar="C", help="A bin's capacity: 6000, '6 m', or 16,64."),
-    click.option("--kerf", metavar="K", help="What each cut takes: 3, or 1/8."),
-    click.option("--max-items", metavar="K", help="The most pieces that a bin holds."),
-    click.option("--stock", metavar="FILE", help="A table of bins: capacity, cost and count."),
+    _single_option("--problem", metavar="NAME", help="The problem, where the file names none."),
+    _single_option("--capacity", metavar="C", help="A bin's capacity: 6000, '6 m', or 16,64."),
+    _single_option("--kerf", metavar="K", help="What each cut takes: 3, or 1/8."),
+    _single_option("--trim", metavar="T", help="All that a bar loses at its ends."),
+    _single_option("--min-offcut", metavar="L", help="The shortest offcut that is worth keeping."),
+    _single_option("--max-items", metavar="K", help="The most pieces that a bin holds."),
+    _single_option("--stock", metavar="FILE", help="A table of bins: capacity, cost and count."),
     click.option(
         "--set",
         "settings",
         metavar="FIELD=JSON",
         multiple=True,
         callback=_pairs,
-        help="Set any field of the instance. May be repeated.",
+        help="Set any field of the instance, or with FIELD=@FILE from a file. May be repeated.",
     ),
     click.option(
         "--column",
@@ -101,8 +115,19 @@ _READING_FLAGS = (
         callback=_pairs,
         help="Read an item's field from this column. May be repeated.",
     ),
-    click.option("--group-by", metavar="HEADER", help="One order for each value in this column."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook that holds the table."),
+    click.option(
+        "--group-by",
+        metavar="HEADER",
+        multiple=True,
+        help="One order for each value in this column. May be repeated.",
+    ),
+    click.option(
+        "--where",
+        metavar="HEADER=GLOB",
+        multiple=True,
+        help="Read only the rows that match, or with != do not. May be repeated.",
+    ),
+    _single_option("--sheet", metavar="NAME", help="The sheet of a workbook that holds the table."),
     plugin_option,
 )
 
@@ -112,11 +137,11 @@ def instance_options(command: Callback) -> Callback:
 
     @wraps(command)
     def with_reader(**flags: Any) -> Any:
-        named = {field: flags.pop(field) for field in ("capacity", "kerf", "max_items")}
+        named = {field: flags.pop(field) for field in OWN_FLAGS}
         fields = _fields(named, flags.pop("settings"))
-        layout = (flags.pop(flag) for flag in ("problem", "stock", "columns", "group_by", "sheet"))
-        problem, stock, columns, group_by, sheet = layout
-        return command(reader=Reader(problem, stock, columns, group_by, sheet, fields), **flags)
+        names = ("problem", "stock", "columns", "group_by", "where", "sheet")
+        layout = {name: flags.pop(name) for name in names}
+        return command(reader=Reader(**layout, fields=fields), **flags)
 
     decorated: Callback = with_reader
     for flag in reversed(_READING_FLAGS):
@@ -129,8 +154,15 @@ def _fields(named: dict[str, str | None], settings: dict[str, str]) -> dict[str,
     for field, text in settings.items():
         if field in fields:
             raise click.UsageError(f"{field!r} is given twice: by its own flag and by --set")
-        fields[field] = _json_or_text(text)
+        fields[field] = _from_file(field, text[1:]) if text.startswith("@") else _json_or_text(text)
     return fields
+
+
+def _from_file(field: str, path: str) -> Any:
+    from ordcover.files.json_text import read_json
+
+    with naming(f"--set {field}"):
+        return read_json(path)
 
 
 def _json_or_text(text: str) -> Any:

@@ -9,13 +9,14 @@ from typing import Any
 
 from ordcover.errors import InputError, naming
 from ordcover.files.building import build_instance, default_name
-from ordcover.files.choosing import choose_problem
+from ordcover.files.choosing import ItemShape, choose_problem
 from ordcover.files.formats import read_in_format
 from ordcover.files.request import Request
 from ordcover.files.settings import in_units, parse_settings
 from ordcover.files.sources import Source, documents, open_source, place_of
 from ordcover.headers.frames import as_rows
 from ordcover.instance import Instance
+from ordcover.model.legend import Legend
 from ordcover.registry.problems import Problem, find_problem, problems
 
 
@@ -25,7 +26,8 @@ def load(
     problem: str | None = None,
     stock: Any = None,
     columns: Mapping[str, str] | None = None,
-    group_by: str | None = None,
+    group_by: str | Sequence[str] | None = None,
+    where: str | Sequence[str] | None = None,
     sheet: str | None = None,
     fields: Mapping[str, Any] | None = None,
     report: Callable[[str], object] | None = None,
@@ -34,7 +36,8 @@ def load(
     """The one instance in a file, a dict or a data frame. The arguments are those of `load_all`."""
     given = _given(fields, more_fields)
     instances = _load(
-        source, Request(problem, stock, columns or {}, group_by, sheet, given, report)
+        source,
+        Request(problem, stock, columns or {}, *_lists(group_by, where), sheet, given, report),
     )
     if len(instances) > 1:
         names = reprlib.repr([instance.name for instance in instances])
@@ -52,7 +55,8 @@ def load_all(
     problem: str | None = None,
     stock: Any = None,
     columns: Mapping[str, str] | None = None,
-    group_by: str | None = None,
+    group_by: str | Sequence[str] | None = None,
+    where: str | Sequence[str] | None = None,
     sheet: str | None = None,
     fields: Mapping[str, Any] | None = None,
     report: Callable[[str], object] | None = None,
@@ -61,12 +65,26 @@ def load_all(
     """Every instance in a file, a dict or a data frame.
 
     `stock` is a table of bins: a path, a data frame or a list of dicts. `columns` maps fields to
-    headers, where they are not found unaided. `group_by` names a column, each of whose values makes
-    an instance. `fields`, or further keywords such as `capacity="6 m"`, set the instance's fields.
+    headers, where they are not found unaided. `group_by` names columns, each combination of whose
+    values makes an instance. `where` has tests such as "section=RHS*" that a row must pass.
+    `fields`, or further keywords such as `capacity="6 m"`, set the instance's fields.
     `report` is called with each note on the columns used and the rows skipped.
     """
     given = _given(fields, more_fields)
-    return _load(source, Request(problem, stock, columns or {}, group_by, sheet, given, report))
+    return _load(
+        source,
+        Request(problem, stock, columns or {}, *_lists(group_by, where), sheet, given, report),
+    )
+
+
+def _lists(group_by: Any, where: Any) -> tuple[list[str], list[str]]:
+    lists = []
+    for name, given in (("group_by", group_by), ("where", where)):
+        texts = [] if given is None else [given] if isinstance(given, str) else given
+        if not isinstance(texts, list | tuple) or not all(isinstance(one, str) for one in texts):
+            raise InputError(f"{name}: expected text or a list of texts, got {reprlib.repr(given)}")
+        lists.append(list(dict.fromkeys(texts)))
+    return lists[0], lists[1]
 
 
 def _given(fields: Mapping[str, Any] | None, more: Mapping[str, Any]) -> dict[str, Any]:
@@ -127,8 +145,8 @@ def _from_documents(
     found: Sequence[Any], request: Request, usual: Problem | None = None
 ) -> list[Instance]:
     item_columns = request.columns and request.stock is None
-    if request.group_by is not None or item_columns:
-        raise InputError("is no table, so --group-by and --column do not apply")
+    if request.group_by or request.where or item_columns:
+        raise InputError("is no table, so --group-by, --where and --column do not apply")
     instances = []
     for number, document in enumerate(found, start=1):
         part = number if len(found) > 1 else None
@@ -149,17 +167,26 @@ def _from_document(
     if named is not None and request.problem is None:
         problem = find_problem(str(named))
     elif usual or request.problem or data.keys() - {"name", "format"} == {"items"}:
-        problem = choose_problem(request, data, usual)
+        problem = choose_problem(request, data, usual, _shape_of(data.get("items")))
     else:
         raise InputError(
             "the key 'problem' is missing; add it, or give --problem, with one of "
             + ", ".join(problems())
         )
     data |= in_units(problem, parse_settings(problem, request.fields), units=())
+    legend = Legend()
     if request.stock is not None:
         from ordcover.files.stock import read_stock
 
-        data |= read_stock(problem, request).fields_for(None, units=())
+        bins, merged = read_stock(problem, request).fields_for((), (), data.get("items"))
+        data, legend = data | bins, Legend(merged_stock=merged)
     if data.get("name") is None:
         data["name"] = name
-    return build_instance(problem, data)
+    return build_instance(problem, data, legend)
+
+
+def _shape_of(items: Any) -> ItemShape:
+    rows = items if isinstance(items, list | tuple) else ()
+    keys = {key for row in rows if isinstance(row, dict) for key in row}
+    size = next((row.get("size") if isinstance(row, dict) else row for row in rows), None)
+    return ItemShape(keys.__contains__, isinstance(size, list | tuple))

@@ -1,8 +1,11 @@
 """What the caller said about how to read a source."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
+
+OWN_FLAGS = ("capacity", "kerf", "trim", "max_items", "min_offcut")
+"""The fields that have a flag of their name."""
 
 
 @dataclass(frozen=True)
@@ -12,11 +15,14 @@ class Request:
     problem: str | None
     stock: Any
     columns: Mapping[str, str]
-    group_by: str | None
+    group_by: Sequence[str]
+    where: Sequence[str]
     sheet: str | None
     fields: Mapping[str, Any]
     report: Callable[[str], object] | None
     place: str = ""
+    size_headers: Sequence[str] = ()
+    """Those of the order's dimensions, by which the stock's are found."""
 
     def at(self, place: str) -> Self:
         """The same request, with notes that name this place."""
@@ -30,5 +36,5 @@ class Request:
 
 def flag_for(field: str) -> str:
     """How to give a field of the instance on the command line."""
-    own_flag = field in ("capacity", "kerf", "max_items")
+    own_flag = field in OWN_FLAGS
     return f"--{field.replace('_', '-')}" if own_flag else f"--set {field}=..."

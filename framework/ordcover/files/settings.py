@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from numbers import Number
 from typing import Any
 
 from ordcover.errors import InputError, suggest
@@ -37,7 +38,8 @@ def _parse(kind: FieldKind, value: Any) -> Any:
     if kind.numeric and isinstance(value, list | tuple):
         return [_measure(part) if isinstance(part, str) else part for part in value]
     if not (kind.numeric and isinstance(value, str)):
-        return value
+        is_short_vector = kind.numeric and not kind.single and isinstance(value, Number)
+        return [value] if is_short_vector else value
     parts = value.split(",")
     if len(parts) > 1 and (not kind.multiple or re.search(r",0\d", value)):
         readings = f"{value.replace(',', '.')} or {value.replace(',', '')}"
@@ -74,6 +76,7 @@ def in_units(
 
 
 def _converted(name: str, measure: Measure, unit: Unit | None) -> Exact:
+    measure = measure.measuring(unit.dimension if unit else "")
     if measure.unit is None or measure.unit.dimension in ("money", "count"):
         return measure.value
     if unit is None:

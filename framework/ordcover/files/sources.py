@@ -59,13 +59,11 @@ def open_source(source: Any, request: Request) -> Source:
 
 def _open_file(path: Path, request: Request) -> Source:
     data, suffix = read_bytes(path), path.suffix.lower()
-    if data.startswith(_OLD_OFFICE):
-        raise InputError("is an old .xls workbook, or has a password; save it as plain XLSX or CSV")
-    if data.startswith(_ZIP):
-        from ordcover.tables.workbook import read_workbook
+    if data.startswith((_ZIP, _OLD_OFFICE)):
+        from ordcover.tables.workbooks.reading import read_workbook
 
         return Source(suffix, sheets=read_workbook(data, request.sheet))
-    if suffix in (".xlsx", ".xlsm"):
+    if suffix in (".xlsx", ".xlsm", ".ods"):
         raise InputError("is no workbook, despite its name; is it cut short, or a renamed CSV?")
     text = decode(data, request.note)
     if suffix in _JSON_SUFFIXES or (suffix not in TABLE_SUFFIXES and re.match(r"\s*[{\[]", text)):

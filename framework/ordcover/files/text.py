@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ordcover.errors import InputError
+from ordcover.headers.words import languages, words_in, words_of
 from ordcover.tables.sheet import MAX_BYTES
 
 _CHUNK = 2**20
@@ -24,6 +25,7 @@ _WESTERN_SIGNS = "\xa0€£§°ºª²³¼½¾×±µ·–—‘’“”„«»´
 _NOT_WESTERN = re.compile(
     rf"[^\x00-\x7f{_WESTERN_LETTERS}{_WESTERN_SIGNS}]|[^\x00-\x7f\xa0]{{4}}|[A-Za-z][„”][a-z]"
 )
+_HEAD_LINES, _HEAD_BYTES = 30, 8000
 _SAMPLE_LINES = 2000
 
 
@@ -77,6 +79,8 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_legacy(data: bytes) -> tuple[str, str]:
+    if page := _page_of_language(data):
+        return data.decode(page, errors="replace"), page
     lenient = data.decode(errors="surrogateescape")
     strays = len(data) - len(data.decode(errors="ignore").encode())
     if len(data) - len(lenient) >= 2 * strays or data.startswith(codecs.BOM_UTF8):
@@ -85,6 +89,30 @@ def _decode_legacy(data: bytes) -> tuple[str, str]:
     telling = [line for line in data.splitlines() if not line.isascii()]
     encoding = _code_page(b"\n".join(telling[:_SAMPLE_LINES]))
     return data.decode(encoding, errors="replace"), encoding
+
+
+def _page_of_language(data: bytes) -> str | None:
+    """The code page under which the first lines show the most words of a language that uses it."""
+    head = b"\n".join(data[:_HEAD_BYTES].splitlines()[:_HEAD_LINES])
+
+    def known_words(page: str, language: str) -> int:
+        text = head.decode(page, errors="replace")
+        words = (
+            set()
+            if page in _WESTERN_PAGES[1:] and _NOT_WESTERN.search(text)
+            else set(words_of(text))
+        )
+        # A word that was decoded right says more than one in plain letters, and one letter nothing.
+        plain = set(words_of(head.decode("ascii", errors="replace")))
+        return sum(1 if word in plain else 2 for word in words & words_in(language) if word[1:])
+
+    best, most = None, 1
+    for language, lists in languages().items():
+        for page in lists.get("code_pages", "").split() or _WESTERN_PAGES:
+            if (found := known_words(page, language)) > most:
+                best, most = page, found
+    is_utf8 = any(known_words("utf-8", language) > most for language in languages())
+    return None if is_utf8 or best == "cp1252" else best
 
 
 def _code_page(sample: bytes) -> str:

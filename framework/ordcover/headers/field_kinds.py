@@ -27,6 +27,8 @@ class FieldKind:
     """It takes a list of values."""
     numeric: bool
     whole: bool
+    collects_whole: bool
+    """It takes a list of whole numbers, at any depth, or a mapping from them."""
     exact: bool
     """It takes a Fraction."""
     record: type[BaseModel] | None
@@ -50,6 +52,11 @@ def field_kinds(model: type[BaseModel]) -> dict[str, FieldKind]:
             multiple=any(in_list for _, in_list in leaves),
             numeric=all(leaf in _NUMBER_TYPES for leaf in types),
             whole=all(leaf is int for leaf in types),
+            collects_whole=any(
+                (leaf is int and in_list) or get_args(leaf)[:1] == (int,)
+                for leaf, in_list in leaves
+            )
+            and Fraction not in types,
             exact=Fraction in types,
             record=records[0] if len(records) == len(leaves) == 1 else None,
         )

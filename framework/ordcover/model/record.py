@@ -69,6 +69,10 @@ def input_error(error: ValidationError, source: str = "", within: str = "") -> I
     for fault in error.errors(include_url=False, include_input=False)[:_FAULTS_SHOWN]:
         place = (within + "".join(map(_step, fault["loc"]))).lstrip(".")
         cause = _CAUSES.get(fault["type"], fault["msg"].removeprefix("Value error, "))
+        if fault["type"] == "too_long":
+            cause = "has {actual_length} entries; at most {max_length} are allowed".format(
+                **fault["ctx"]
+            )
         lines.append(": ".join(filter(None, (source, place, cause))))
     if (hidden := error.error_count() - _FAULTS_SHOWN) > 0:
         lines.append(f"and {hidden} more")

@@ -1,25 +1,28 @@
 """Which column holds which field. Where that is in doubt, the user decides."""
 
 import re
-from itertools import pairwise
+from collections.abc import Sequence
+from difflib import get_close_matches
+from statistics import median
 from typing import TypeAlias
 
 from ordcover.errors import InputError
 from ordcover.headers.vocabulary import (
     Match,
     has_synonyms,
-    is_collective,
     is_known,
     is_numbering,
     is_summed,
-    is_summed_length,
+    mentions,
+    resources_in,
     rules_out_count,
-    words_of,
 )
+from ordcover.headers.words import words_of
+from ordcover.tables.counts import could_hold, count_columns, numbers_rows
 from ordcover.tables.header import Table, same_words
 from ordcover.tables.measures import is_measure, read_measure
 from ordcover.tables.sheet import column_letter
-from ordcover.tables.units import PIECES, find_unit, unit_in_header
+from ordcover.tables.units import find_unit, unit_in_header, without_unit
 from ordcover.tables.wanted import Wanted
 
 Layout: TypeAlias = dict[str, list[int]]
@@ -28,14 +31,15 @@ Layout: TypeAlias = dict[str, list[int]]
 
 def find_column(table: Table, text: str) -> int | None:
     """The column with that header, with or without its unit; else with that letter or number."""
-    columns = range(len(table.headers))
-    for is_meant in (
-        lambda column: table.headers[column] == text,
-        lambda column: same_words(table.headers[column], text),
-        lambda column: _is_same_but_for_unit(table.headers[column], text),
-        lambda column: text in (column_letter(column), str(column + 1)),
-    ):
-        found = list(filter(is_meant, columns))
+    places = (n for n in range(len(table.headers)) if text in (column_letter(n), str(n + 1)))
+    column = headed(table, text)
+    return next(places, None) if column is None else column
+
+
+def headed(table: Table, text: str) -> int | None:
+    """The column with that header, with or without its unit."""
+    for is_meant in (str.__eq__, same_words, _is_same_but_for_unit):
+        found = [column for column, header in enumerate(table.headers) if is_meant(header, text)]
         if len(found) > 1:
             letters = " or ".join(map(column_letter, found))
             raise InputError(f"several columns are headed {text!r}; name one by letter: {letters}")
@@ -49,11 +53,24 @@ def _is_same_but_for_unit(header: str, text: str) -> bool:
     return bool(own) and words[: len(own)] == own and all(map(find_unit, words[len(own) :]))
 
 
+def named_columns(table: Table, text: str) -> list[int]:
+    """The column with that header, or else those of a list with commas."""
+    column = find_column(table, text)
+    if column is not None and ("," not in text or "," in table.headers[column]):
+        return [column]
+    columns = [require_column(table, part) for part in text.split(",")]
+    if len(set(columns)) < len(columns):
+        raise InputError(f"{text!r} names one column twice")
+    return columns
+
+
 def require_column(table: Table, text: str) -> int:
     """As `find_column`, but it must be there."""
     column = find_column(table, text.strip())
     if column is None:
-        raise InputError(f"no column {text!r}; {_listing(table)}")
+        near = get_close_matches(text, table.headers, n=1, cutoff=0.75)
+        hint = f"; did you mean {near[0]!r}?" if near else ""
+        raise InputError(f"no column {text!r}; {_listing(table)}{hint}")
     return column
 
 
@@ -62,7 +79,9 @@ def _listing(table: Table) -> str:
     return f"the table has {table.titles(columns)}"
 
 
-def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None) -> Layout:
+def find_layout(
+    table: Table, wanted: Wanted, dimensions: int, groups: Sequence[int | None]
+) -> Layout:
     """The columns of each field. `dimensions` is how many the main field should have."""
     layout = {
         field: _chosen(table, wanted, field) for field in wanted.kinds if wanted.choices.get(field)
@@ -71,13 +90,13 @@ def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None
         layout[wanted.main] = shared
 
     def spare() -> list[int]:
-        taken = {group, *(column for columns in layout.values() for column in columns)}
+        taken = {*groups, *(column for columns in layout.values() for column in columns)}
         return [column for column in range(len(table.headers)) if column not in taken]
 
     # A plugin's own field has first claim on its name, though that be "weight" or "position".
     for field in sorted(wanted.kinds, key=lambda field: (has_synonyms(field), field == "name")):
         if field not in {*wanted.choices, *layout} and (field != wanted.main or dimensions == 1):
-            free = spare() if has_synonyms(field) or group is None else [*spare(), group]
+            free = spare() + [n for n in groups if n is not None and not has_synonyms(field)]
             if (column := _recognise(table, wanted, field, free)) is not None:
                 layout[field] = [column]
     for field, kind in wanted.kinds.items():
@@ -92,9 +111,11 @@ def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None
     if wanted.main not in wanted.choices and "count" in layout:
         _refuse_product(table, wanted, layout, spare() + layout.get("name", []))
     guessed_name = [] if "name" in wanted.choices else layout.get("name", [])
+    tested = [find_column(table, condition.header) for condition in wanted.where]
     for field in ("count", "cost"):
         if field in wanted.kinds and field not in {*layout, *wanted.choices}:
-            _refuse_unknown(table, wanted, field, spare() + guessed_name)
+            unknown = [column for column in spare() + guessed_name if column not in tested]
+            _refuse_unknown(table, wanted, field, unknown)
     if table.header_row is None and "name" in wanted.kinds and "name" not in wanted.choices:
         texts = [column for column in spare() if table.sample(column)]
         if texts and not table.is_numeric(texts[0]):
@@ -104,10 +125,9 @@ def find_layout(table: Table, wanted: Wanted, dimensions: int, group: int | None
 
 def _chosen(table: Table, wanted: Wanted, field: str) -> list[int]:
     text = wanted.choices[field]
-    if (column := find_column(table, text)) is not None:
-        return [column]
-    columns = [require_column(table, part) for part in text.split(",")]
-    if not wanted.kinds[field].multiple:
+    columns = named_columns(table, text)
+    takes_several = wanted.kinds[field].multiple or (field == "count" and not wanted.prefix)
+    if len(columns) > 1 and not takes_several:
         raise InputError(
             f"{wanted.flag(field, text)} names {len(columns)} columns, but this problem's {field} "
             "is one number; give the capacity in each dimension, as in --capacity 16,64"
@@ -116,14 +136,20 @@ def _chosen(table: Table, wanted: Wanted, field: str) -> list[int]:
 
 
 def _as_in_the_order(table: Table, wanted: Wanted) -> list[int]:
-    """The stock's dimensions, if they are headed as the order's are."""
-    found = [
-        column
-        for text in wanted.order_dimensions
-        for column, header in enumerate(table.headers)
-        if _is_same_but_for_unit(header, text)
-    ]
-    return found if len(found) == len(wanted.order_dimensions) > 1 else []
+    """The stock's dimensions, if they are headed as the order's are, or name the same resources."""
+    found = []
+    for text in wanted.order_dimensions:
+        headers = list(enumerate(table.headers))
+        alike = [n for n, one in headers if same_words(without_unit(one), without_unit(text))]
+        akin = [n for n, one in headers if resources_in(one) == resources_in(text) != frozenset()]
+        alike = alike or [n for n, one in headers if _is_same_but_for_unit(one, text)]
+        found.append(alike or [n for n in akin if table.is_numeric(n)])
+    if len(found) > 1 and any(len(columns) != 1 for columns in found):
+        raise InputError(
+            f"the sizes have {len(found)} dimensions, so name the stock's columns for them in "
+            f"order, as in {wanted.flag(wanted.main, 'HEADER,HEADER')}; {_listing(table)}"
+        )
+    return [columns[0] for columns in found] if len(found) > 1 else []
 
 
 def _recognise(table: Table, wanted: Wanted, field: str, spare: list[int]) -> int | None:
@@ -140,19 +166,23 @@ def _recognise(table: Table, wanted: Wanted, field: str, spare: list[int]) -> in
     if field == "name":
         return min(
             found,
-            key=lambda n: (table.is_numeric(n), is_collective(table.headers[n])),
+            key=lambda n: (table.is_numeric(n), mentions(table.headers[n], "collective")),
             default=None,
         )
     if len(found) > 1:
         readings = " or ".join(map(table.title, found))
         flags = " or ".join(wanted.flag(field, table.key(column)) for column in found)
-        raise InputError(f"the {field} could be {readings}; settle it with {flags}")
+        each = _each_an_order(table, wanted, field, found)
+        raise InputError(f"the {field} could be {readings}; settle it with {flags}{each}")
     return found[0] if found else None
 
 
 def _dimensions(table: Table, wanted: Wanted, spare: list[int], dimensions: int) -> list[int]:
     """The columns of numbers, if there is one for each dimension and their headers are alike."""
     usable = [n for n in spare if table.is_numeric(n) and not is_summed(table.headers[n])]
+    if len(usable) > dimensions:
+        usable = [n for n in usable if resources_in(table.headers[n])] or _likeliest(table, usable)
+        usable = sorted(usable)
     headers = [table.headers[column] for column in usable]
     # Beside "Length", a "Width" is no sign that a capacity of 6,5 is two numbers.
     kinds = {(wanted.match(wanted.main, header), is_known(header)) for header in headers}
@@ -170,6 +200,7 @@ def _by_elimination(table: Table, wanted: Wanted, field: str, spare: list[int]) 
     """The only column of numbers, if its header does not say that it is something else."""
     numeric = [column for column in spare if table.is_numeric(column)]
     usable = [column for column in numeric if not is_summed(table.headers[column])]
+    likeliest = _likeliest(table, usable)
     if field == wanted.main and len(numeric) == 1 and not is_known(table.headers[numeric[0]]):
         _refuse_spaced_pairs(table, numeric[0])
         return numeric[0]
@@ -178,7 +209,7 @@ def _by_elimination(table: Table, wanted: Wanted, field: str, spare: list[int]) 
             f"no column holds numbers; {_listing(table)}. Cells must be separated by commas, "
             "semicolons or tabs"
         )
-    flags = " or ".join(wanted.flag(field, table.key(column)) for column in usable[:4])
+    flags = " or ".join(wanted.flag(field, table.key(column)) for column in likeliest[:3])
     totals = "".join(f"{table.title(n)} holds totals; " for n in numeric if n not in usable)
     raise InputError(
         f"no column is headed as the {field}; {totals}{_listing(table)}. "
@@ -186,11 +217,35 @@ def _by_elimination(table: Table, wanted: Wanted, field: str, spare: list[int]) 
     )
 
 
+def _likeliest(table: Table, columns: list[int]) -> list[int]:
+    """Without row numbers; first those with no other meaning, then with a unit, then large ones."""
+
+    def merit(column: int) -> tuple[bool, bool, float]:
+        header = table.headers[column]
+        measures = [read_measure(cell) for cell in table.sample(column) if is_measure(cell)]
+        unit = unit_in_header(header) or measures[0].unit
+        has_unit = unit is not None and unit.dimension not in ("money", "count")
+        is_open = not (is_known(header) or mentions(header, "number"))
+        return is_open, has_unit, median(float(one.value) for one in measures)
+
+    def is_serial(column: int) -> bool:
+        is_long = len(table.sample(column)) > 2 or is_numbering(table.headers[column])
+        return is_long and numbers_rows(table, column)
+
+    return sorted((n for n in columns if not is_serial(n)), key=merit, reverse=True)
+
+
 def _refuse_second_best(table: Table, wanted: Wanted, size: int, spare: list[int]) -> None:
     """A list with total lengths is about lengths, though only a width or weight is given each."""
     if wanted.match(wanted.main, table.headers[size]) == Match.STRONG:
         return
-    totals = [n for n in spare if is_summed_length(table.headers[n]) and table.is_numeric(n)]
+    totals = [
+        n
+        for n in spare
+        if is_summed(table.headers[n])
+        and mentions(table.headers[n], "length")
+        and table.is_numeric(n)
+    ]
     if totals and words_of(table.headers[size]) and not find_unit(table.headers[size]):
         flags = " or ".join(wanted.flag(wanted.main, table.key(n)) for n in (size, totals[0]))
         raise InputError(
@@ -226,25 +281,23 @@ def _refuse_product(table: Table, wanted: Wanted, layout: Layout, spare: list[in
 
 def _refuse_unknown(table: Table, wanted: Wanted, field: str, spare: list[int]) -> None:
     """Taking the field's default is a misreading if it stands under a header in unknown words."""
-    for column in spare:
-        if _could_hold(table, field, column):
-            raise InputError(
-                f"{table.title(column)} could be the {field}, or something else; settle it with "
-                f"{wanted.flag(field, table.key(column))} or, if there is none, "
-                f"{wanted.flag(field, '')}"
-            )
+    found = [column for column in spare if could_hold(table, field, column)]
+    if found:
+        # A column of serial numbers such as 11, 12, 13 is the last that anyone means.
+        column = min(found, key=lambda n: mentions(table.headers[n], "number"))
+        each = _each_an_order(table, wanted, field, count_columns(table, found))
+        raise InputError(
+            f"{table.title(column)} could be the {field}, or something else; settle it with "
+            f"{wanted.flag(field, table.key(column))} or, if there is none, "
+            f"{wanted.flag(field, '')}{each}"
+        )
 
 
-def _could_hold(table: Table, field: str, column: int) -> bool:
-    header = table.headers[column]
-    numbers = [read_measure(cell) for cell in table.sample(column) if is_measure(cell)]
-    if not numbers or rules_out_count(header) or unit_in_header(header):
-        return False
-    values = [number.value for number in numbers]
-    counts_up = values[0] <= 1 and all(later == value + 1 for value, later in pairwise(values))
-    if counts_up and is_numbering(header):
-        return False
-    return field != "count" or all(
-        number.unit in (None, PIECES) and (number.two_ways or number.value.denominator == 1)
-        for number in numbers
+def _each_an_order(table: Table, wanted: Wanted, field: str, columns: list[int]) -> str:
+    """The further advice for counts that may be those of several materials."""
+    kinds = [n for n in columns if not is_summed(table.headers[n])]
+    if field != "count" or wanted.prefix or len(kinds) < 2:
+        return ""
+    return (
+        f"; for one order from each column, {wanted.flag(field, ','.join(map(table.key, kinds)))}"
     )

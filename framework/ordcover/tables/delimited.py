@@ -12,8 +12,9 @@ from ordcover.tables.measures import is_measure
 from ordcover.tables.sheet import Sheet, trimmed
 
 # In order of preference: a comma is the likeliest to stand in a file for another reason.
-_DELIMITERS = "\t;|,"
+_DELIMITERS = "\t;|,；，"
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_GUTTER = re.compile(r"(?<=\S) {2,}(?=\S)")
 _SAMPLE_LINES = 300
 _SAMPLE_WIDTH = 1000
 
@@ -29,6 +30,8 @@ def read_delimited(text: str, decimal_comma: bool = False) -> Sheet:
     else:
         sample = [line[:_SAMPLE_WIDTH] for line in islice(_lines(text), _SAMPLE_LINES)]
         delimiter = _find_delimiter(sample, decimal_comma)
+        if _is_aligned(sample, delimiter):
+            delimiter, text = "\t", _GUTTER.sub("\t", text)
     rows = list(_rows(text, delimiter))
     return Sheet(rows, delimiter=delimiter, ends_abruptly=not text.endswith("\n"))
 
@@ -69,13 +72,22 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
 def _find_delimiter(lines: list[str], decimal_comma: bool) -> str:
     """The one that sets numbers apart in the most lines."""
 
-    def merit(delimiter: str) -> tuple[int, bool]:
-        split = [cells for cells in _split(lines, delimiter) if len(cells) > 1]
-        numbered = sum(any(is_measure(trimmed(cell)) for cell in cells) for cells in split)
-        return numbered, bool(split)
+    def merit(delimiter: str) -> tuple[int, bool, bool]:
+        rows = [cells for cells in _split(lines, delimiter) if any(cells)]
+        has_number = [any(is_measure(trimmed(cell)) for cell in cells) for cells in rows]
+        numbered = [n for n, cells in enumerate(rows) if len(cells) > 1 and has_number[n]]
+        # Lists within cells have marks of their own, which the line above them lacks.
+        is_headed = any(n and len(rows[n - 1]) > 1 and not has_number[n - 1] for n in numbered)
+        return len(numbered), is_headed, any(len(cells) > 1 for cells in rows)
 
     best = max(_DELIMITERS, key=merit)
     return ";" if best == "," and _is_one_column(lines, decimal_comma) else best
+
+
+def _is_aligned(lines: list[str], delimiter: str) -> bool:
+    """Are the columns set apart by runs of blanks alone, as kubectl prints them?"""
+    gutters = {len(_GUTTER.findall(line)) for line in lines if line.strip()}
+    return len(gutters) == 1 and gutters != {0} and delimiter not in lines[0]
 
 
 def _split(lines: list[str], delimiter: str) -> list[list[str]]:

@@ -6,9 +6,10 @@ from functools import cached_property
 from itertools import islice, zip_longest
 
 from ordcover.errors import InputError
-from ordcover.headers.vocabulary import TOTAL_WORDS, is_known, words_of
+from ordcover.headers.vocabulary import is_known, resources_in
+from ordcover.headers.words import folded, listed, words_of
 from ordcover.tables.measures import is_measure, read_measure
-from ordcover.tables.sheet import Sheet, Typed, column_letter
+from ordcover.tables.sheet import Sheet, Typed, column_letter, spaced
 from ordcover.tables.units import find_unit, unit_in_header
 from ordcover.tables.wanted import Wanted
 
@@ -32,6 +33,8 @@ class Table:
     start: int
     recognised: bool = False
     """A header names the main field, and has numbers below it."""
+    filtered: frozenset[int] = frozenset()
+    """The rows that --where leaves out. They are no part of any sample."""
 
     def title(self, column: int) -> str:
         """How messages name a column."""
@@ -61,6 +64,10 @@ class Table:
         """The cells of these columns, in the first rows."""
         return [[self.sheet.cell(row, column) for column in columns] for row in self._first_rows]
 
+    def filled_columns(self) -> list[int]:
+        """Those with any cell in the first rows."""
+        return [column for column in range(len(self.headers)) if self.sample(column)]
+
     def is_numeric(self, column: int) -> bool:
         """Does the column hold numbers?"""
         return any(map(is_measure, self.sample(column)))
@@ -75,7 +82,7 @@ class Table:
 
     @cached_property
     def _first_rows(self) -> list[int]:
-        rows = range(self.start, len(self.sheet.rows))
+        rows = (n for n in range(self.start, len(self.sheet.rows)) if n not in self.filtered)
         return list(islice((row for row in rows if any(self.sheet.rows[row])), _ROWS_SAMPLED))
 
 
@@ -106,6 +113,8 @@ def _named(cells: list[str], wanted: Wanted) -> set[str]:
     """The fields that a row would name, were it the header."""
     texts = [cell for cell in cells if cell]
     named = {field for field in wanted.kinds if any(wanted.match(field, cell) for cell in texts)}
+    if sum(bool(resources_in(cell)) for cell in texts) > 1:
+        named.add(wanted.main)
     for field, choice in wanted.choices.items():
         parts = [choice, choice.partition(",")[0]]
         if field in wanted.kinds and any(same_words(p, cell) for p in parts for cell in texts):
@@ -118,7 +127,9 @@ def _best_header(sheet: Sheet, filled: list[int], wanted: Wanted) -> int | None:
     best, best_merit, complete, has_data = None, (0, 0), False, False
     for row in filled:
         cells = [cell for cell in sheet.rows[row] if cell]
-        numbers = sum(map(is_measure, cells))
+        numbers = (
+            0 if best is None and _heads_counts(sheet, row, wanted) else sum(map(is_measure, cells))
+        )
         if numbers and best is not None:
             if complete:
                 break
@@ -134,13 +145,22 @@ def _best_header(sheet: Sheet, filled: list[int], wanted: Wanted) -> int | None:
     return best
 
 
+def _heads_counts(sheet: Sheet, row: int, wanted: Wanted) -> bool:
+    """Is it a header such as "Length, 10, 12, 16", with counts of each diameter below it?"""
+    cells, below = sheet.rows[row], islice(filter(any, sheet.rows[row + 1 : row + 4]), 1)
+    return sum(map(is_measure, cells)) > 1 and any(
+        wanted.main in _named([cell], wanted) and not is_measure(cell) and is_measure(under)
+        for cell, under in zip(cells, next(below, []), strict=False)
+    )
+
+
 def _under(sheet: Sheet, row: int) -> Table:
     """The table under a header, which may take in the row above or below it."""
-    headers = [" ".join(cell.split()) for cell in sheet.rows[row]]
+    headers = list(map(spaced, sheet.rows[row]))
     above = sheet.rows[row - 1] if row else []
     if sum(map(bool, above)) > 1 and not any(map(is_measure, above)):
         headers = [
-            f"{upper} {own}".strip() if not own or upper.casefold() in TOTAL_WORDS else own
+            f"{upper} {own}".strip() if not own or folded(upper) in listed("total") else own
             for upper, own in zip_longest(above, headers, fillvalue="")
         ]
     below = sheet.rows[row + 1] if row + 1 < len(sheet.rows) else []

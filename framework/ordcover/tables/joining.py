@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 
-from ordcover.headers.vocabulary import words_of
+from ordcover.headers.vocabulary import mentions
+from ordcover.headers.words import words_of
 from ordcover.tables.header import Table
 from ordcover.tables.measures import is_measure, read_measure
 from ordcover.tables.sheet import with_unit
 from ordcover.tables.units import FOOT, INCH, find_unit, unit_in_header
-
-_UNIT_HEADERS = {"unit", "units", "uom", "einheit", "unite", "unidad"}
 
 
 def join_split_numbers(table: Table) -> None:
@@ -25,7 +24,7 @@ def join_split_numbers(table: Table) -> None:
 def join_units(table: Table, size: int) -> None:
     """Move the units from a column of their own to the sizes."""
     for column, header in enumerate(table.headers):
-        is_headed = not _UNIT_HEADERS.isdisjoint(words_of(header))
+        is_headed = mentions(header, "unit")
         # Further away, a unit may well be that of the quantity or the price.
         belongs = column == size + 1 or (is_headed and not unit_in_header(table.headers[size]))
         units = map(

@@ -1,77 +1,78 @@
-"""Running sums down a table, by which a total is told from an item."""
+"""Running sums down a table, by which a total is told from an item.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from operator import mul
-from typing import NamedTuple, TypeAlias
+They are floats: totals are rounded anyway, and no number in an instance comes from here.
+"""
 
-from ordcover.model.numbers import Exact
+from collections.abc import Iterable
+from typing import NamedTuple
 
-Numbers: TypeAlias = Sequence[Exact | None]
-
-
-@dataclass(frozen=True)
-class Agreement:
-    """Which of a row's numbers are sums of the rows above it."""
-
-    size: bool
-    count: bool
-    suspect_size: bool
-    """The size is no sum, but repeats the one above or is a little more than their sum."""
+# A total length is often given in metres or feet, where the sizes are in mm, cm or inches.
+_COARSER = (12, 100, 1000)
+_MOST_ROUNDING = 0.005
 
 
-class _Sums(NamedTuple):
-    rows: Exact = 0
-    counts: Exact = 0
-    sizes: Exact = 0
-    products: Exact = 0
+class Line(NamedTuple):
+    """A row's numbers. A blank one is None."""
+
+    row: int
+    size: float | None
+    copies: float | None
+
+
+class Sums(NamedTuple):
+    """Of a run of rows."""
+
+    rows: int
+    copies: float
+    sizes: float
+    products: float
 
 
 class Ledger:
-    """Keeps the sums of all rows so far, and of those since the last total."""
+    """The rows taken for items so far. `step` is the finest that their sizes show."""
 
-    def __init__(self, sizes: Numbers, counts: Numbers) -> None:
-        self._sizes, self._counts = sizes, counts
-        self._position = 0
-        self._all = self._closed = _Sums()
-        self._last_size: Exact | None = None
+    def __init__(self, step: float) -> None:
+        self._step = step
+        self.lines: list[Line] = []
+        self._copies, self._sizes, self._products = [0.0], [0.0], [0.0]
+        self._start_by_copies = {0.0: 0}
 
-    def advance(self, position: int) -> None:
-        """Enter the rows before this position."""
-        self.add(self._sizes[self._position : position], self._counts[self._position : position])
-        self._position = position
+    def enter(self, line: Line) -> None:
+        """Add an item."""
+        size, copies = line.size or 0, 1 if line.copies is None else line.copies
+        self.lines.append(line)
+        self._copies.append(self._copies[-1] + copies)
+        self._sizes.append(self._sizes[-1] + size)
+        self._products.append(self._products[-1] + size * copies)
+        self._start_by_copies.setdefault(self._copies[-1], len(self.lines))
 
-    def add(self, sizes: Numbers, counts: Numbers) -> None:
-        """Enter further rows."""
-        lengths, copies = [size or 0 for size in sizes], [count or 0 for count in counts]
-        self._all = _Sums(
-            self._all.rows + len(lengths),
-            self._all.counts + sum(copies),
-            self._all.sizes + sum(lengths),
-            self._all.products + sum(map(mul, lengths, copies)),
+    def since(self, start: int) -> Sums:
+        """The sums of the entries from that one on."""
+        sums = (one[-1] - one[start] for one in (self._copies, self._sizes, self._products))
+        return Sums(len(self.lines) - start, *sums)
+
+    def start_of(self, copies: float) -> int | None:
+        """The entry from which on the counts add up to that many."""
+        return self._start_by_copies.get(self._copies[-1] - copies) if copies else None
+
+    def is_size_of(self, size: float | None, run: Sums, any_unit: bool = False) -> bool:
+        """Is it their sizes' sum, with or without the counts, as far as rounding lets one say?"""
+        if not size:
+            return False
+        own_step = 1 if size.is_integer() else 0.1
+        readings: Iterable[tuple[float, float, int]] = (
+            (run.sizes, run.rows, 1),
+            (run.products, run.copies, 1),
+            *((run.products, run.copies, factor) for factor in _COARSER * any_unit),
         )
-        self._last_size = sizes[-1] if sizes else self._last_size
-
-    def close_section(self) -> None:
-        """Start the next subtotal."""
-        self._closed = self._all
-
-    def agreement(self, size: Exact | None, count: Exact | None) -> Agreement:
-        """Compare a row with the sums so far."""
-        section = _Sums(*(a - b for a, b in zip(self._all, self._closed, strict=True)))
-        both = (self._all, section)
-        # A total length is often given in metres or feet, where the sizes are in mm or inches.
-        scaled = [factor * (size or 0) for factor in (1, 12, 1000)]
-        is_padded_sum = section.rows > 1 and section.products < (size or 0) < 2 * section.products
-        return Agreement(
-            size=any(size == sums.sizes or sums.products in scaled for sums in both if size),
-            count=bool(count) and any(count == sums.counts for sums in both),
-            suspect_size=size == self._last_size or is_padded_sum,
+        return any(
+            abs(size * factor - total)
+            <= min((terms * self._step + own_step * factor) / 2, _MOST_ROUNDING * total)
+            for total, terms, factor in readings
         )
 
-    def agreement_of_last(self) -> Agreement:
-        """Compare the last row with all the others."""
-        if 2 * (self._counts[-1] or 0) != sum(filter(None, self._counts)):
-            return Agreement(False, False, False)  # Spares a long table the sums of fractions.
-        self.advance(len(self._sizes) - 1)
-        return self.agreement(self._sizes[-1], self._counts[-1])
+    def is_sum_of(self, line: Line, run: Sums, any_unit: bool = False) -> bool:
+        """Are all the numbers that the row has sums of the run?"""
+        if line.copies not in (None, run.copies):
+            return False
+        return line.size is None or self.is_size_of(line.size, run, any_unit)

@@ -15,7 +15,7 @@ _FINEST_RULER = 64
 _RAISED = re.compile(r"(?<=[0-9])(?=[¼-¾⅐-⅞⁰¹²³⁴-⁹])")
 _LOOKALIKES = str.maketrans("′’‘´`”“⁄−–", "'''''\"\"/--")
 _AMOUNT = r"(?:\d+[ -]+)?\d+ ?/ ?\d+|[.,]?\d(?:[\d.,]|[ '](?=\d{3}))*(?:[eE][-+]?\d+)?"
-_MEASURE = re.compile(rf"([€$£x×]|EUR|USD|CHF)? ?([-+]?)({_AMOUNT}) ?(\D*)")
+_MEASURE = re.compile(rf"([€$£¥x×]|EUR|USD|CHF)? ?([-+]?)({_AMOUNT}) ?(\D*)")
 _FEET_AND_INCHES = re.compile(rf"(\d+) ?(?:'|ft\.?|feet|foot)[ ,-]*({_AMOUNT}) ?(\D*)", re.I)
 _FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+) ?/ ?(\d+)")
 _TWO_WAYS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
@@ -33,19 +33,25 @@ class Measure(NamedTuple):
     """The decimal mark with which it was read, if the text bears on that."""
     two_ways: bool = False
     """The mark could also separate thousands, as in 1,200."""
+    suffix: str = ""
+    """Its unit as it was written."""
+
+    def measuring(self, dimension: str) -> "Measure":
+        """With the unit that its suffix has for that dimension: the m of cores is no metre."""
+        return self._replace(unit=find_unit(self.suffix, dimension)) if self.suffix else self
 
 
-def read_measure(text: str) -> Measure:
+def read_measure(text: str, dimension: str = "") -> Measure:
     """The number in a text, exactly, with its unit. Raises ValueError with the cause."""
     if len(text) < MAX_DIGITS and text.isdecimal():
         return Measure(int(text))
     plain = _normalised(text) if len(text) <= _LONGEST else ""
     if found := _MEASURE.fullmatch(plain):
         before, sign, amount, after = found.groups()
-        unit = find_unit(before or after) if before or after else None
+        unit = find_unit(before or after, dimension) if before or after else None
         if bool(unit) == bool(before) + bool(after) and (measure := _amount(amount)):
             value = -measure.value if sign == "-" else measure.value
-            return Measure(value, unit, measure.mark, measure.two_ways)
+            return Measure(value, unit, measure.mark, measure.two_ways, after)
     elif (found := _FEET_AND_INCHES.fullmatch(plain)) and find_unit(found[3] or "in") == INCH:
         inches = _amount(found[2])
         if inches and inches.value < 12:

@@ -1,58 +1,98 @@
 """A column of numbers, read as a whole: one decimal mark, one unit."""
 
-import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
 from ordcover.errors import InputError
+from ordcover.headers.vocabulary import is_phrase, mentions
+from ordcover.headers.words import folded, listed
 from ordcover.model.numbers import Exact, exact_text, simplify
 from ordcover.tables.header import Table
-from ordcover.tables.measures import OTHER_MARK, Measure, read_measure
+from ordcover.tables.measures import OTHER_MARK, Measure, is_measure, read_measure
 from ordcover.tables.sheet import Typed
 from ordcover.tables.units import (
+    BYTES,
+    CORES,
     INCH,
     MILLIMETRE,
     PIECES,
+    RESOURCE_DIMENSIONS,
     Unit,
     convert,
     convertible,
+    dimension_in_header,
     is_imperial,
     unit_in_header,
 )
 from ordcover.tables.wanted import Wanted
 
-_UNLIMITED = re.compile(
-    "unlimited|no limit|inf(inite|inity)?|∞|any|unbegrenzt|beliebig|illimit[ée]e?|ilimitad[oa]"
-    "|sin l[ií]mite"
-)
-_FREE = {"free", "gratis", "kostenlos", "gratuit", "gratuito"}
+_LEAST_BYTES = 10**6
+"""Beside 8Gi, a bare number from here on is bytes. A smaller one may have lost its unit."""
+
+
+def resource_dimensions(
+    table: Table, columns: Sequence[int], room: Mapping[int, Measure | None]
+) -> list[str]:
+    """For each column "cores" or "bytes", if it is known to hold them, else nothing."""
+    found = []
+    for place, column in enumerate(columns):
+        measures = [*map(read_measure, filter(is_measure, table.sample(column))), room.get(place)]
+        shown = {one.unit.dimension for one in measures if one and one.unit}
+        known = (dimension for dimension in RESOURCE_DIMENSIONS if dimension in shown)
+        stated = dimension_in_header(table.headers[column]) * ("time" not in shown)
+        found.append((stated or next(known, ""), {one.suffix for one in measures if one} - {""}))
+    # Beside memory, 250m under a header such as "requests" is no length either.
+    is_machine = any(dimension == "bytes" for dimension, _ in found)
+    return [
+        dimension
+        or "cores" * (is_machine and suffixes == {"m"} and not mentions(table.headers[n], "length"))
+        for n, (dimension, suffixes) in zip(columns, found, strict=True)
+    ]
+
+
+class ColumnPlace(NamedTuple):
+    """Where a field's numbers stand, and what is known of them beforehand."""
+
+    field: str
+    column: int
+    place: int
+    """Which of the field's columns it is."""
+    dimension: str
+    room: Measure | None
+    """A bin's capacity, if they must fit."""
+    blanks: Collection[str]
 
 
 class NumberColumn:
-    """The numbers of one field in the given rows. `room` is a bin's capacity, if they must fit."""
+    """The numbers of one column in the given rows."""
 
-    def __init__(
-        self,
-        table: Table,
-        wanted: Wanted,
-        field: str,
-        column: int,
-        rows: list[int],
-        room: Measure | None = None,
-    ) -> None:
-        self._table, self._wanted, self._field, self._column = table, wanted, field, column
-        self._rows = rows
-        self._cells = table.sheet.cells(rows, column)
+    def __init__(self, table: Table, wanted: Wanted, where: ColumnPlace, rows: list[int]) -> None:
+        self._table, self._wanted, self._where, self._rows = table, wanted, where, rows
+        self._field, self._column, self._dimension = where.field, where.column, where.dimension
+        self._cells = table.sheet.cells(rows, where.column)
         self._measures = {
             cell: self._measure(cell)
             for cell in dict.fromkeys(self._cells)
             if self._is_filled(cell)
         }
-        self._stated = wanted.unit(field) or unit_in_header(table.headers[column])
-        self.unit = self._stated or self._unit_of_cells()
-        self.mixes_systems = not self._stated and len(set(map(is_imperial, self._units()))) > 1
+        stated = wanted.unit(where.field, where.place, where.dimension)
+        header = table.headers[where.column]
+        # Over counts, "Ø10 mm" says what is counted.
+        is_kind = where.field == "count" and any(map(str.isdigit, header))
+        self._stated = stated or (None if is_kind else unit_in_header(header))
+        if self._dimension == "cores":
+            self._stated = self._stated or CORES
+        self.unit = self._own_unit()
+        # A bare capacity could then be in any of them.
+        systems = {one if one.dimension == "bytes" else is_imperial(one) for one in self._units()}
+        self.mixes_units = self._stated in (None, BYTES) and len(systems) > 1
         self.doubt: str | None = None
         """How a number such as 1,200 was read, if there is one."""
-        self._mark = wanted.decimal_mark(field) or self._find_mark(room)
+        room = where.room and where.room.measuring(where.dimension)
+        self._mark = wanted.decimal_mark(where.field) or self._find_mark(room)
         self._check_units()
+        self.step = 1 / max((one.value.denominator for one in self._measures.values()), default=1)
+        """About the last digit that the cells show."""
 
     def values(self, unit: Unit | None = None) -> list[Exact | None]:
         """The number in each row, in the column's unit or the given one; None for a blank."""
@@ -60,24 +100,37 @@ class NumberColumn:
         numbers = {cell: self._settled(one, unit) for cell, one in self._measures.items()}
         return list(map(numbers.get, self._cells))
 
-    def value_in(self, row: int) -> Exact | None:
-        """The number in any other row, if it holds one."""
+    def estimates(self, rows: list[int]) -> list[float | None]:
+        """Roughly the number in each of any rows, or None where there is none."""
+        cells = self._table.sheet.cells(rows, self._column)
+        return list(map({cell: self._estimate(cell) for cell in set(cells)}.get, cells))
+
+    def _estimate(self, cell: str) -> float | None:
         try:
-            return self._settled(_read(self._table.sheet.cell(row, self._column)), self.unit)
+            return float(self._settled(self._measures.get(cell) or self._read(cell), self.unit))
         except ValueError:
             return None
 
     def _is_filled(self, cell: str) -> bool:
         is_supply = self._field == "count" and self._wanted.kinds["count"].optional
-        return bool(cell) and not (is_supply and _UNLIMITED.fullmatch(cell.casefold()))
+        is_unlimited = is_supply and (cell == "∞" or is_phrase(cell, "unlimited"))
+        return cell not in self._where.blanks and not is_unlimited
+
+    def _read(self, cell: str) -> Measure:
+        measure = read_measure(cell, self._dimension)
+        return measure._replace(mark="", two_ways=False) if type(cell) is Typed else measure
 
     def _measure(self, cell: str) -> Measure:
-        if self._field == "cost" and cell.casefold() in _FREE:
+        is_free = self._field == "cost" and folded(cell) in listed("free")
+        if is_free or (self._dimension and cell == "<none>"):
             return Measure(0)
         try:
-            return _read(cell)
+            return self._read(cell)
         except ValueError as error:
-            raise self._fault(cell, str(error)) from None
+            is_size = self._field == self._wanted.main and not self._wanted.prefix
+            advice = "; --where leaves out rows that are not to be packed"
+            is_word = is_size and str(error).startswith("expected")
+            raise self._fault(cell, f"{error}{advice * is_word}") from None
 
     def _fault(self, cell: str, cause: str) -> InputError:
         row = self._rows[self._cells.index(cell)]
@@ -86,13 +139,21 @@ class NumberColumn:
     def _settled(self, measure: Measure, unit: Unit | None) -> Exact:
         thousands = measure.two_ways and measure.mark != self._mark
         value = simplify(measure.value * 1000) if thousands else measure.value
-        return convert(value, measure.unit or self.unit, unit)
+        return convert(value, measure.unit or self._unit_of_bare(value), unit)
 
     def _units(self) -> set[Unit]:
         return {measure.unit for measure in self._measures.values() if measure.unit}
 
-    def _unit_of_cells(self) -> Unit | None:
-        return min(self._units(), key=lambda unit: (unit.factor, unit.symbol), default=None)
+    def _own_unit(self) -> Unit | None:
+        """The stated one, else the cells' finest. Memory reads best in their coarsest."""
+        units = sorted(self._units(), key=lambda unit: (unit.factor, unit.symbol))
+        if self._dimension == "bytes" and units and self._stated in (None, BYTES):
+            return units[-1]
+        return self._stated or next(iter(units), None)
+
+    def _unit_of_bare(self, value: Exact) -> Unit | None:
+        is_bytes = self.unit and self.unit.dimension == "bytes" and value >= _LEAST_BYTES
+        return self._stated or (BYTES if is_bytes else self.unit)
 
     def _check_units(self) -> None:
         expected = {"count": "count", "cost": "money"}.get(self._field)
@@ -109,20 +170,26 @@ class NumberColumn:
                 or (unit.dimension != expected if expected else unit == PIECES)
             ):
                 raise self._fault(cell, f"{cell!r} is in {unit.symbol}, which does not belong here")
+            if unit and self._dimension == "bytes" and unit.dimension in ("length", "mass"):
+                raise self._fault(cell, f"{cell!r} is no amount of memory; write Mi or Gi, M or G")
         if not (self._stated or expected):
             self._check_bare_numbers(self.unit)
 
     def _check_bare_numbers(self, unit: Unit) -> None:
         """Beside "1.5 m", a bare 1.2 is metres too, but a bare 800 is not."""
         bare = {cell: one for cell, one in self._measures.items() if one.unit is None and one.value}
-        if not bare or (unit == INCH and not self.mixes_systems):
+        if unit.dimension == "bytes":
+            bare = {cell: one for cell, one in bare.items() if one.value < _LEAST_BYTES}
+        if not bare or (unit == INCH and not self.mixes_units):
             return
         marked = [self._settled(one, unit) for one in self._measures.values() if one.unit]
         least, most = min(marked), max(marked)
         in_doubt = len(self._units()) > 1 or is_imperial(unit)
         for cell, measure in bare.items():
             if in_doubt or not least <= 5 * self._settled(measure, unit) <= 25 * most:
-                flag = self._wanted.flag(f"{self._field}.unit", unit.symbol)
+                flag = self._wanted.flag(
+                    f"{self._field}.unit", "," * self._where.place + unit.symbol
+                )
                 raise self._fault(
                     cell,
                     f"{cell!r} has no unit, while other cells do, so it could be in {unit.symbol} "
@@ -133,7 +200,7 @@ class NumberColumn:
         doubtful = {cell: one for cell, one in self._measures.items() if one.two_ways}
         if not doubtful:
             return "."
-        cell, (value, _, mark, _) = next(iter(doubtful.items()))
+        cell, (value, _, mark, *_) = next(iter(doubtful.items()))
         shown = {one.mark for one in self._measures.values() if one.mark and not one.two_ways}
         if len(shown) == 1:
             decided: str | None = shown.pop()
@@ -191,8 +258,3 @@ class NumberColumn:
         except ValueError:
             return None
         return float(max(sizes) / room.value)
-
-
-def _read(cell: str) -> Measure:
-    measure = read_measure(cell)
-    return Measure(measure.value, measure.unit) if type(cell) is Typed else measure

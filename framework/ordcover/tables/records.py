@@ -1,38 +1,42 @@
 """From sheets to the values of a model's fields, row by row."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ordcover.errors import InputError, naming
-from ordcover.headers.vocabulary import is_material, words_of
-from ordcover.tables.columns import Layout, find_column, find_layout, require_column
+from ordcover.headers.vocabulary import mentions
+from ordcover.tables.columns import Layout, find_column, find_layout, named_columns, require_column
+from ordcover.tables.counts import NONE_ORDERED
+from ordcover.tables.filtering import filtered
 from ordcover.tables.header import Table, find_table
 from ordcover.tables.joining import join_split_numbers, join_units
-from ordcover.tables.measures import Measure, field_value
-from ordcover.tables.numbers import NumberColumn
-from ordcover.tables.rows import RowSorter
-from ordcover.tables.sheet import Sheet
+from ordcover.tables.lists import entries_of
+from ordcover.tables.measures import Measure, field_value, is_measure
+from ordcover.tables.numbers import ColumnPlace, NumberColumn, resource_dimensions
+from ordcover.tables.rows import Rows
+from ordcover.tables.sheet import Sheet, spaced
+from ordcover.tables.totals import Totals
 from ordcover.tables.units import Unit, convertible
 from ordcover.tables.wanted import GROUP, Wanted
-
-_STOCK_SHEETS = {"stock", "inventory", "lager", "bestand", "existencias"}
 
 
 @dataclass
 class Records:
-    """What a table holds. `units` are those of the main field, one for each dimension."""
+    """What a table holds. Each list of values has one for each of `rows`."""
 
     rows: list[int]
     values: dict[str, list[Any]]
-    groups: list[str] | None
-    units: list[Unit | None]
+    groups: list[list[str] | None]
+    """The labels under each --group-by. Stock may lack such a column."""
     headers: list[str]
-    """Those of the main field."""
-    mixes_systems: bool
+    """Those of the main field. This and the next two have an entry for each dimension."""
+    units: list[Unit | None]
+    mixes_units: list[bool]
+    left_out: list[int]
+    """The rows of items that were not asked for."""
     labels: dict[str, list[str]]
-    """Of stock only: the columns that could say whose each row is, by their titles."""
+    """Of stock only: the columns that hold no numeric field, by their titles."""
 
     def dicts(self) -> Iterator[dict[str, Any]]:
         """Each row's fields, without the blank ones."""
@@ -47,22 +51,22 @@ class Records:
 def read_records(
     sheets: list[Sheet],
     wanted: Wanted,
-    group_by: str | None,
     note: Callable[[str], object],
     room: Sequence[Measure | None] = (),
 ) -> Records:
-    """The records of the one table in the source. `room` is a bin's, in each dimension."""
-    table = _the_table(sheets, wanted)
+    """The records of the one table on the sheets. `room` is a bin's, in each dimension."""
+    table = the_table(sheets, wanted)
     place = "" if table.sheet.name is None else f"sheet {table.sheet.name!r}"
     with naming(place):
-        reader = _Reader(table, wanted, group_by, room)
+        reader = _Reader(filtered(table, wanted), wanted, room)
         records = reader.records()
     for text in reader.notes():
         note(f"{place}: {text}" if place else text)
     return records
 
 
-def _the_table(sheets: list[Sheet], wanted: Wanted) -> Table:
+def the_table(sheets: list[Sheet], wanted: Wanted) -> Table:
+    """The likeliest table, if one is likelier than all others."""
     tables = [table for sheet in sheets if (table := find_table(sheet, wanted))]
     if not tables:
         raise InputError("the file is empty")
@@ -70,9 +74,7 @@ def _the_table(sheets: list[Sheet], wanted: Wanted) -> Table:
         lambda table: table.recognised,
         lambda table: any(map(table.is_numeric, range(len(table.headers)))),
         lambda table: table.header_row is not None,
-        lambda table: (
-            _STOCK_SHEETS.isdisjoint(words_of(table.sheet.name or "")) != bool(wanted.prefix)
-        ),
+        lambda table: mentions(table.sheet.name or "", "stock") == bool(wanted.prefix),
     ):
         tables = list(filter(is_likelier, tables)) or tables
     if len(tables) > 1:
@@ -83,69 +85,110 @@ def _the_table(sheets: list[Sheet], wanted: Wanted) -> Table:
     return tables[0]
 
 
+def _group_columns(table: Table, wanted: Wanted) -> list[int | None]:
+    if not wanted.prefix:
+        return [require_column(table, header) for header in wanted.group_by]
+    if GROUP in wanted.choices:
+        return [*named_columns(table, wanted.choices[GROUP])] if wanted.choices[GROUP] else []
+    # All groups may share one stock, so only the order must have the column.
+    return [find_column(table, header) for header in wanted.group_by]
+
+
 class _Reader:
-    def __init__(
-        self, table: Table, wanted: Wanted, group_by: str | None, room: Sequence[Measure | None]
-    ) -> None:
+    def __init__(self, table: Table, wanted: Wanted, room: Sequence[Measure | None]) -> None:
         self._table, self._wanted, self._room = table, wanted, room
         join_split_numbers(table)
-        # All groups may share one stock, so only the order must have the column.
-        find = find_column if wanted.prefix else require_column
-        if wanted.prefix and GROUP in wanted.choices:
-            find, group_by = require_column, wanted.choices[GROUP] or None
-        self._group = None if group_by is None else find(table, group_by)
-        self._is_grouped = group_by is not None
-        self._layout: Layout = find_layout(table, wanted, max(len(room), 1), self._group)
+        self._groups = _group_columns(table, wanted)
+        self._layout: Layout = find_layout(table, wanted, max(len(room), 1), self._groups)
         for column in self._layout[wanted.main]:
             join_units(table, column)
-        self._sorter = RowSorter(table, wanted, self._layout)
+        self._rows = rows = Rows(table, wanted, self._layout)
+        plain = rows.items
         self._numbers = self._number_columns()
-        counts = self._numbers.get("count")
-        if self._sorter.settle(self._numbers[wanted.main][0], counts[0] if counts else None):
+        counts = self._numbers["count"] if rows.counts else []
+        Totals(rows, self._numbers[wanted.main], counts).settle()
+        if rows.items is not plain:
             self._numbers = self._number_columns()
-        if not self._sorter.items:
+        if rows.left_out and not rows.items:
+            raise InputError(f"no item is left; {next(rows.notes())}")
+        if not rows.items:
             raise InputError("the table has no rows below its header; is the file cut short?")
 
     def _number_columns(self) -> dict[str, list[NumberColumn]]:
-        wanted, rows = self._wanted, self._sorter.items
+        table, wanted = self._table, self._wanted
         found: dict[str, list[NumberColumn]] = {}
         for field, columns in self._layout.items():
-            if wanted.kinds[field].numeric:
-                rooms = dict(enumerate(self._room if field == wanted.main else ()))
+            if wanted.kinds[field].numeric and not self._holds_lists(field):
+                room = dict(enumerate(self._room if field == wanted.main else ()))
+                dimensions = resource_dimensions(table, columns, room)
+                blanks = NONE_ORDERED if field == "count" and self._rows.is_sparse else ("",)
+                places = (
+                    ColumnPlace(field, column, place, dimensions[place], room.get(place), blanks)
+                    for place, column in enumerate(columns)
+                )
                 found[field] = [
-                    NumberColumn(self._table, wanted, field, column, rows, rooms.get(dimension))
-                    for dimension, column in enumerate(columns)
+                    NumberColumn(table, wanted, one, self._rows.items) for one in places
                 ]
         return found
 
+    def _holds_lists(self, field: str) -> bool:
+        """Is the field's list within each cell, rather than spread over columns?"""
+        kind, (column, *others) = self._wanted.kinds[field], self._layout[field]
+        if others or not kind.multiple or field == self._wanted.main:
+            return False
+        is_one_number = kind.numeric and not kind.whole
+        return not is_one_number or not all(map(is_measure, self._table.sample(column)))
+
     def records(self) -> Records:
-        main = self._numbers[self._wanted.main]
-        groups = None
-        if self._group is not None:
-            groups = self._labels(self._group)
-            if not self._wanted.prefix:
-                self._refuse_blanks([group or None for group in groups], self._group)
-        return Records(
-            rows=self._sorter.items,
-            values={field: self._values(field) for field in self._layout},
+        wanted, main = self._wanted, self._numbers[self._wanted.main]
+        groups = [None if column is None else self._labels(column) for column in self._groups]
+        for labels, column in zip(groups, self._groups, strict=True):
+            if labels and column is not None and not wanted.prefix:
+                self._refuse_blanks([label or None for label in labels], column)
+        is_split = len(self._rows.counts) > 1
+        fields = [field for field in self._layout if not (is_split and field == "count")]
+        records = Records(
+            rows=self._rows.items,
+            values={field: self._values(field) for field in fields},
             groups=groups,
+            headers=[self._table.headers[column] for column in self._layout[wanted.main]],
             units=[column.unit for column in main],
-            headers=[self._table.headers[n] for n in self._layout[self._wanted.main]],
-            mixes_systems=any(column.mixes_systems for column in main),
-            labels=self._possible_owners() if self._wanted.prefix and self._is_grouped else {},
+            mixes_units=[column.mixes_units for column in main],
+            left_out=list(self._rows.left_out),
+            labels=self._other_columns() if wanted.prefix else {},
         )
+        if is_split:
+            self._split_by_counts(records)
+        return records
+
+    def _split_by_counts(self, records: Records) -> None:
+        """Make a record of each count, in the group that its header names."""
+        picks = [
+            (place, count, self._table.key(column))
+            for column, numbers in zip(self._rows.counts, self._numbers["count"], strict=True)
+            for place, count in enumerate(numbers.values())
+            if count
+        ]
+
+        def picked(values: list[Any]) -> list[Any]:
+            return [values[place] for place, _, _ in picks]
+
+        records.rows = picked(records.rows)
+        records.values = {field: picked(values) for field, values in records.values.items()}
+        records.values["count"] = [count for _, count, _ in picks]
+        records.groups = [labels and picked(labels) for labels in records.groups]
+        records.groups.append([header for _, _, header in picks])
 
     def _labels(self, column: int) -> list[str]:
-        labels = self._table.sheet.labels(self._sorter.items, column)
-        return [" ".join(label.split()) for label in labels]
+        return list(map(spaced, self._table.sheet.labels(self._rows.items, column)))
 
-    def _possible_owners(self) -> dict[str, list[str]]:
-        numbers = {column for field in self._numbers for column in self._layout[field]}
-        others = (n for n in range(len(self._table.headers)) if n not in numbers)
-        return {self._table.title(n): self._labels(n) for n in others if self._table.sample(n)}
+    def _other_columns(self) -> dict[str, list[str]]:
+        return {self._table.title(n): self._labels(n) for n in self._rows.text_columns}
 
     def _values(self, field: str) -> list[Any]:
         kind, columns = self._wanted.kinds[field], self._layout[field]
+        if self._holds_lists(field):
+            return self._lists(field)
         parts = [self._column_values(field, place) for place in range(len(columns))]
         for values, column in zip(parts, columns, strict=True):
             if kind.required or len(columns) > 1:
@@ -157,13 +200,22 @@ class _Reader:
             return [None if row[0] is None else list(row) for row in zip(*parts, strict=True)]
         return parts[0]
 
+    def _lists(self, field: str) -> list[Any]:
+        kind = self._wanted.kinds[field]
+        cells = self._table.sheet.labels(self._rows.items, self._layout[field][0])
+        lists = (entries_of(cell, kind.numeric) for cell in cells)
+        return [
+            entries[0]
+            if kind.single and len(entries) == 1
+            else entries or (None if kind.optional else [])
+            for entries in lists
+        ]
+
     def _column_values(self, field: str, place: int) -> list[Any]:
         kind = self._wanted.kinds[field]
         if not kind.numeric:
-            texts = self._table.sheet.labels(self._sorter.items, self._layout[field][place])
-            if kind.single or len(self._layout[field]) > 1:
-                return [text or None for text in texts]
-            return [re.findall(r"[^,;|\s](?:[^,;|]*[^,;|\s])?", text) for text in texts]
+            texts = self._table.sheet.labels(self._rows.items, self._layout[field][place])
+            return [text or None for text in texts]
         column = self._numbers[field][place]
         values = column.values(self._common_unit(column) if field != self._wanted.main else None)
         if kind.exact:
@@ -176,23 +228,28 @@ class _Reader:
         return main if main and column.unit and convertible(column.unit, main) else None
 
     def _refuse_blanks(self, values: list[Any], column: int, advice: str | None = None) -> None:
-        for row, value in zip(self._sorter.items, values, strict=True):
+        for row, value in zip(self._rows.items, values, strict=True):
             if value is None:
                 raise self._table.empty_cell(row, column, advice)
 
     def notes(self) -> Iterator[str]:
-        table, rows = self._table, self._sorter.items
+        table, rows = self._table, self._rows.items
         uses = (
             f"{field} from {' and '.join(map(table.title, columns))}"
             for field, columns in self._layout.items()
         )
-        used = {self._group, *(column for columns in self._layout.values() for column in columns)}
-        unused = [n for n in range(len(table.headers)) if n not in used and table.sample(n)]
+        used = {*self._groups, *(column for columns in self._layout.values() for column in columns)}
+        unused = [column for column in table.filled_columns() if column not in used]
         rest = f"; not used: {table.titles(unused)}" if unused else ""
         yield f"{len(rows)} row{'s' * (len(rows) > 1)}; {', '.join(uses)}{rest}"
-        yield from self._sorter.notes()
+        yield from self._rows.notes()
         for columns in self._numbers.values():
             yield from (column.doubt for column in columns if column.doubt)
-        for column in () if self._is_grouped else unused:
-            if is_material(table.headers[column]) and len(set(table.sample(column))) > 1:
+        for column in () if self._wanted.prefix and self._wanted.group_by else unused:
+            if mentions(table.headers[column], "material") and self._varies_in_a_group(column):
                 yield f"{table.title(column)} varies, but all rows go together; see --group-by"
+
+    def _varies_in_a_group(self, column: int) -> bool:
+        groups = [group for group in self._groups if group is not None]
+        rows = {tuple(cells) for cells in self._table.sample_rows(column, *groups) if cells[0]}
+        return len(rows) > len({cells[1:] for cells in rows})

@@ -59,6 +59,11 @@ def trimmed(text: str) -> str:
     return text.strip(_INVISIBLE)
 
 
+def spaced(text: str) -> str:
+    """With one blank between its words, and none around them."""
+    return " ".join(text.split())
+
+
 def cell_of(value: Any) -> str:
     """The cell for a value from a workbook or a data frame."""
     if value is None or isinstance(value, str):

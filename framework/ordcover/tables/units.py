@@ -1,10 +1,11 @@
 """Units of measure, and exact conversion between them."""
 
 import re
-import unicodedata
 from fractions import Fraction
 from typing import NamedTuple
 
+from ordcover.headers.vocabulary import resources_in
+from ordcover.headers.words import folded, languages, words_of
 from ordcover.model.numbers import Exact, simplify
 
 
@@ -21,56 +22,79 @@ INCH = Unit("in", "length", Fraction(254, 10))
 FOOT = Unit("ft", "length", 12 * INCH.factor)
 YARD = Unit("yd", "length", 3 * FOOT.factor)
 PIECES = Unit("pcs", "count")
+CORES = Unit("cores", "cores")
+MILLICORES = Unit("m", "cores", Fraction(1, 1000))
+BYTES = Unit("bytes", "bytes")
 
-_METRES = "{0}meter {0}meters {0}metre {0}metres {0}metro {0}metros"
-_SPELLINGS = {
-    MILLIMETRE: f"mm milimetros {_METRES.format('milli')}",
-    Unit("cm", "length", 10): f"cm zentimeter {_METRES.format('centi')}",
-    Unit("dm", "length", 100): "dm",
-    Unit("m", "length", 1000): f"m mtr mts {_METRES.format('')}",
-    Unit("km", "length", 10**6): "km",
-    INCH: '" in ins inch inches zoll pouce pouces pulg pulgada pulgadas',
-    FOOT: "' ft foot feet pied pieds pies",
-    YARD: "yd yds yard yards",
-    Unit("g", "mass"): "g gram grams gramm",
-    Unit("kg", "mass", 1000): "kg kgs kilo kilos",
-    Unit("t", "mass", 10**6): "t tonne tonnes tonnen",
-    Unit("lb", "mass", Fraction("453.59237")): "lb lbs pounds",
-    Unit("oz", "mass", Fraction("453.59237") / 16): "oz",
-    Unit("s", "time"): "s sec seconds",
-    Unit("min", "time", 60): "min mins minutes",
-    Unit("h", "time", 3600): "h hr hrs hours",
+_BINARY = [Unit(f"{sign}i", "bytes", 1024**power) for power, sign in enumerate("KMGTPE", start=1)]
+_PLAIN = [
+    *(MILLIMETRE, INCH, FOOT, YARD, PIECES, CORES, BYTES, *_BINARY),
+    *(Unit(sign, "length", 10**power) for power, sign in enumerate(("cm", "dm", "m"), start=1)),
+    Unit("km", "length", 10**6),
+    *(Unit(sign, "mass", 1000**power) for power, sign in enumerate(("g", "kg", "t"))),
+    Unit("lb", "mass", Fraction("453.59237")),
+    Unit("oz", "mass", Fraction("453.59237") / 16),
+    *(Unit(sign, "time", 60**power) for power, sign in enumerate(("s", "min", "h"))),
     # A gigabyte is 1000 or 1024 megabytes, as one likes, so these never convert.
-    **{Unit(size, size): size.lower() for size in ("kB", "MB", "GB", "TB", "MiB", "GiB", "TiB")},
-    Unit("€", "money"): "€ eur euro euros",
-    Unit("$", "money"): "$ usd",
-    Unit("£", "money"): "£ gbp",
-    Unit("CHF", "money"): "chf",
-    PIECES: "x × pc pcs piece pieces ea each off no nos st stk stck stuck pce u ud uds pzas piezas",
+    *(Unit(size, size) for size in ("kB", "MB", "GB", "TB")),
+    *(Unit(sign, "money") for sign in ("€", "$", "£", "¥", "CHF", "PLN", "RUB", "TRY")),
+]
+_BY_SYMBOL = {unit.symbol: unit for unit in _PLAIN}
+_UNITS = {
+    **{symbol.lower(): unit for symbol, unit in _BY_SYMBOL.items()},
+    **{f"{unit.symbol.lower()}b": unit for unit in _BINARY},
+    **dict.fromkeys(("milli", "millis", "millicores", "millicpu", "mcpu"), MILLICORES),
+    **dict.fromkeys(("core", "vcpu", "vcpus"), CORES),
+    '"': INCH,
+    "'": FOOT,
+    **{
+        word: _BY_SYMBOL[symbol]
+        for language in languages().values()
+        for symbol, words in language["units"].items()
+        for word in folded(words).split()
+    },
 }
-_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+# Kubernetes' suffixes, which mean other things elsewhere: 250m is a quarter of a core.
+_SUFFIXES = {
+    "cores": {sign: Unit(sign, "cores", Fraction(1, 1000**n)) for n, sign in enumerate("mun", 1)},
+    "bytes": {sign: Unit(sign, "bytes", 1000**n) for n, sign in enumerate("kMGTPE", 1)},
+}
+RESOURCE_DIMENSIONS = tuple(_SUFFIXES)
 
 
-def _plain(text: str) -> str:
-    return re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
+def find_unit(word: str, dimension: str = "") -> Unit | None:
+    """The unit that a word spells, if any. `dimension` is what it is known to measure."""
+    unit = _SUFFIXES.get(dimension, {}).get(word)
+    return unit or _UNITS.get(word) or _UNITS.get(folded(word).strip(" .()[]"))
 
 
-def find_unit(word: str) -> Unit | None:
-    """The unit that a word spells, if any."""
-    return _UNITS.get(word) or _UNITS.get(_plain(word).strip(" .()[]"))
+def dimension_in_header(header: str) -> str:
+    """For a machine's resource "cores" or "bytes", else nothing."""
+    resources = resources_in(header)
+    return "bytes" if resources & {"memory", "disk"} else "cores" if resources else ""
 
 
 def unit_in_header(header: str) -> Unit | None:
     """The unit in a header such as "Length (mm)", "Länge in m" or "weight_kg"."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header)
-    words = re.findall(r"[^\W\d_]+|[€$£]|(?<=[(\[])[\"'](?=[)\]])", _plain(spaced))
+    tokens = re.findall(r"[^\W\d_]+|[€$£¥₽₺]|(?<=[(\[])[\"'](?=[)\]])", spaced)
+    words = [word for one in tokens for word in (words_of(one) if one >= "\u3040" else [one])]
+    dimension = dimension_in_header(header)
     for place, word in reversed(list(enumerate(words))):
-        unit = _UNITS.get(word)
+        unit = find_unit(word.upper() if dimension == "bytes" else word, dimension)
         # "in", "t" and "min" are everyday words too, and count only at the end.
-        is_last = place == len(words) - 1 or f"({word})" in header.casefold()
-        if unit and unit != PIECES and (is_last or (unit.dimension == "length" and word != "in")):
+        is_last = place == len(words) - 1 or f"({word})" in header
+        is_plain = unit and unit.dimension in ("length", dimension) and word.lower() != "in"
+        is_foreign = unit and unit.dimension == "cores" != dimension
+        if unit and unit != PIECES and not is_foreign and (is_last or is_plain):
             return unit
     return None
+
+
+def without_unit(header: str) -> str:
+    """Gives "Length" for "Length (mm)", and "memory" for "memory_mib"."""
+    found = re.fullmatch(r"(.+?)(?: in)?[\s_,/(\[（-]+([^\W\d_]+|[\"'€$£¥])[)\]）.]*", header)
+    return found[1] if found and find_unit(found[2]) else header
 
 
 def convertible(source: Unit, target: Unit) -> bool:

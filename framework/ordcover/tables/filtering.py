@@ -1,0 +1,45 @@
+"""The rows that --where leaves out."""
+
+import reprlib
+from dataclasses import replace
+
+from ordcover.errors import InputError
+from ordcover.headers.vocabulary import has_synonyms, mentions
+from ordcover.tables.columns import headed, require_column
+from ordcover.tables.header import Table
+from ordcover.tables.wanted import Condition, Wanted
+
+
+def filtered(table: Table, wanted: Wanted) -> Table:
+    """The table, knowing which of its rows fail a test."""
+    if not wanted.where:
+        return table
+    body = [row for row in range(table.start, len(table.sheet.rows)) if any(table.sheet.rows[row])]
+    passing = body
+    for condition in wanted.where:
+        column = _tested_column(table, wanted, condition)
+        if column is None:
+            continue
+        cells = table.sheet.labels(passing, column)
+        verdicts = {cell: condition.passes(cell) for cell in cells}
+        if wanted.prefix:
+            verdicts[""] = True  # Such a row of stock serves every material.
+        if cells and not any(map(verdicts.get, cells)):
+            values = reprlib.repr([cell for cell in verdicts if cell])
+            among = "" if passing is body else " among the rows that pass the other tests"
+            raise InputError(
+                f"no row passes {condition}; {table.title(column)} has {values}{among}"
+            )
+        passing = [row for row, cell in zip(passing, cells, strict=True) if verdicts[cell]]
+    return replace(table, filtered=frozenset(body).difference(passing))
+
+
+def _tested_column(table: Table, wanted: Wanted, condition: Condition) -> int | None:
+    """Stock is tested on its material, or oak would be cut from ash; never on a name or length."""
+    if not wanted.prefix:
+        return require_column(table, condition.header)
+    column = headed(table, condition.header)
+    if column is None or not mentions(header := table.headers[column], "material", "other"):
+        return None
+    is_field = any(wanted.match(field, header) for field in wanted.kinds if has_synonyms(field))
+    return None if is_field else column

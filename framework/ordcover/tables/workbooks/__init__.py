@@ -1,0 +1,1 @@
+"""Workbooks: the values of their cells, and what else the user sees there."""
