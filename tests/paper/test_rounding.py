@@ -7,8 +7,8 @@ import pytest
 
 import ordcover as oc
 from ordcover.engine.clock import Clock
-from ordcover.paper import rounding
 from ordcover.engine.reductions.packing import covered
+from ordcover.paper import rounding
 from ordcover.paper.batches import cover_chains_by_batches
 from ordcover.paper.discards import add_discards
 from ordcover.paper.free_room import fill_free_room

@@ -7,8 +7,8 @@ import pytest
 
 import ordcover as oc
 from ordcover.engine.clock import Clock
-from ordcover.paper import randomized
 from ordcover.engine.reductions.packing import covered
+from ordcover.paper import randomized
 from ordcover.paper.table import cover_by_table, group_by_doubling, table_entries
 from ordcover.paper.two_approx import TABLE_LIMIT
 from ordcover.solving import covering_of

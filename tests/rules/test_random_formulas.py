@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import ordcover as oc
+from ordcover.engine.bins.program import UNSURE, evaluate, run_with, take_in
+from ordcover.engine.bins.translation import programs_of
 from ordcover.engine.reductions.covering import Covering
 from ordcover.registry.assembly import set_system_of
 from tests.support.formulas import case
@@ -68,6 +70,26 @@ def test_shapes_admit_what_fits_and_complete_ones_no_more(seed):
             for axis in shape.axes + shape.implied:
                 shares = [min(int(axis.weights[index]), axis.capacity) for index in types]
                 assert sum(shares) <= axis.capacity * (1 + axis.exempts)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_programs_say_the_rest(seed):
+    made = case(seed)
+    covering = Covering(set_system_of(made.instance), made.instance.items)
+    programs = programs_of(covering.shapes, covering.rows, [1] * len(made.kinds))
+    for kind, (shape, (_, meaning)) in enumerate(zip(covering.shapes, made.kinds, strict=True)):
+        for held, types in bins_in_types(made, covering):
+            entries = np.array(list(Counter(types).items())).T
+            at_once = evaluate(programs, kind, *entries, entries.shape[1])
+            take_in(programs, kind, np.array(types[1:]), np.ones(len(types), int), len(types) - 1)
+            for overload, cost in (at_once, run_with(programs, kind, types[0])):
+                if (true_cost := meaning(held)) is None:
+                    assert overload or cost_by_shape(shape, types, shape.rounding_slack) is None
+                    continue
+                assert overload <= 0
+                assert cost <= float(true_cost) * (1 + 1e-15)
+                if shape.unsaid_cost and overload != UNSURE:
+                    assert cost == pytest.approx(float(true_cost), rel=1e-12)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
