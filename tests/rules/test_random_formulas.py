@@ -2,7 +2,9 @@
 
 import os
 from collections import Counter
+from fractions import Fraction
 from itertools import permutations
+from random import Random
 
 import numpy as np
 import pytest
@@ -12,6 +14,8 @@ from ordcover.engine.bins.program import UNSURE, evaluate, run_with, take_in
 from ordcover.engine.bins.translation import programs_of
 from ordcover.engine.reductions.covering import Covering
 from ordcover.registry.assembly import set_system_of
+from ordcover.verification.kinds import Facts
+from ordcover.verification.prices import _Pricer
 from tests.support.formulas import case
 
 SEEDS = range(int(os.environ.get("ORDCOVER_FORMULAS", 60)))
@@ -90,6 +94,19 @@ def test_programs_say_the_rest(seed):
                 assert cost <= float(true_cost) * (1 + 1e-15)
                 if shape.unsaid_cost and overload != UNSURE:
                     assert cost == pytest.approx(float(true_cost), rel=1e-12)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_checker_finds_the_greatest_excess(seed):
+    made, rng = case(seed), Random(seed)
+    facts = Facts(made.instance)
+    for kind, (_, meaning) in zip(facts.kinds, made.kinds, strict=True):
+        alone = [Fraction(meaning([row]) or 1) for row in range(len(made.counts))]
+        prices = [cost * rng.randint(0, 12) / 10 for cost in alone]
+        costs = [(held, meaning(held)) for held in made.bins]
+        best = max([0, *(sum(prices[i] for i in held) - c for held, c in costs if c is not None)])
+        low, high = _Pricer(facts, prices).excess(kind, 0)
+        assert low <= best <= high <= best + sum(prices) / 10**12
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from ordcover.model.numbers import Exact, common_step
 from ordcover.rules.capacity import Capacity
+from ordcover.rules.formula import lead_keys
 from ordcover.rules.limits import MaxPieces
+from ordcover.rules.linear import Knapsack, Scope
 from ordcover.verification.kinds import Kind
 
 
@@ -60,14 +62,45 @@ def axis_of(rule: Capacity, dimension: int, rows: Sequence[int]) -> Axis:
     return Axis(weights, max(0, math.ceil(room) - 1) if rule.strict else math.floor(room))
 
 
-def capacity_axes(kind: Kind, rows: Sequence[int]) -> list[Axis]:
-    """One axis for each dimension of each capacity that exempts no piece."""
-    return [
+def capacity_axes(
+    kind: Kind, rows: Sequence[int], copies: Sequence[int] | None = None
+) -> list[Axis]:
+    """One axis for each dimension of each capacity that exempts no piece, and those of formulas.
+
+    They hold for bins within `copies` of each row, by default those ordered.
+    """
+    axes = [
         axis_of(rule, dimension, rows)
         for rule in kind.rules
         if type(rule) is Capacity and not rule.exempt
         for dimension in range(len(rule.limits))
     ]
+    for formula in kind.formulas if rows else ():
+        scope = Scope(rows, copies or [kind.facts.counts[row] for row in rows])
+        for knapsack in formula.implied(scope):
+            weights, beside = in_whole_numbers(knapsack, rows)
+            if any(weights.values()):
+                axes.append(Axis(weights, max(0, beside[rows[0]] + weights[rows[0]])))
+    return axes
+
+
+def in_whole_numbers(
+    knapsack: Knapsack, rows: Sequence[int]
+) -> tuple[dict[int, int], dict[int, int]]:
+    """By row: its weight, and the room that is left beside it as the leader."""
+    unit = common_step(knapsack.weights) or 1
+    weights, beside = {}, {}
+    for row, size, room in zip(rows, knapsack.weights, knapsack.rooms, strict=True):
+        weights[row] = size // unit
+        beside[row] = (-(-room // unit) - 1 if knapsack.strict else room // unit) - weights[row]
+    return weights, beside
+
+
+def ranked_scope(kind: Kind, pieces: Sequence[Piece]) -> Scope:
+    """The pieces, ranked if the kind's formulas or its cost have use for a leader."""
+    scope = Scope([piece.row for piece in pieces], [piece.copies for piece in pieces])
+    keys = lead_keys([kind.cost_term, *(formula.atom for formula in kind.formulas)])
+    return scope.led_by(keys, range(len(pieces))) if keys else scope
 
 
 def piece_axes(kind: Kind, rows: Sequence[int]) -> list[Axis]:

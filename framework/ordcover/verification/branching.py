@@ -4,15 +4,16 @@ import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate, groupby, islice
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from ordcover.model.numbers import Exact
 from ordcover.model.order import ReplacementOrder
+from ordcover.model.rule import Rule
 from ordcover.rules.limits import Conflicts
 from ordcover.verification.axes import (
     Axis,
@@ -21,6 +22,7 @@ from ordcover.verification.axes import (
     OverBudgetError,
     Piece,
     capacity_axes,
+    fractional_worth,
     piece_axes,
     scale_for,
 )
@@ -49,14 +51,39 @@ _Promise: TypeAlias = Callable[[int], int]
 """From a position among the options, the most that (added price − whole cost) can come to."""
 
 
+class Judge(Protocol):
+    """What a search asks of a kind. No cost is below `least_cost`, or falls as pieces are added."""
+
+    @property
+    def rules(self) -> Sequence[Rule]: ...
+
+    @property
+    def least_cost(self) -> Exact: ...
+
+    def cost(self, pattern: Mapping[int, int]) -> Exact | None: ...
+
+
 def excess_by_branching(
     kind: Kind, pieces: Sequence[Piece], order: ReplacementOrder, harmless: Exact, budget: Budget
 ) -> Excess:
     """Bounds on the excess. Patterns whose excess is at most `harmless` are passed over."""
     rows = [piece.row for piece in pieces]
-    if axes := capacity_axes(kind, rows):
-        return _ByWeight(kind, pieces, budget, axes + piece_axes(kind, rows)).run(harmless)
+    if axes := capacity_axes(kind, rows, [piece.copies for piece in pieces]):
+        return excess_by_weight(kind, pieces, axes + piece_axes(kind, rows), harmless, budget)
     return _ByChain(kind, pieces, budget, order.chains(rows)).run(harmless)
+
+
+def excess_by_weight(
+    kind: Judge, pieces: Sequence[Piece], axes: Sequence[Axis], harmless: Exact, budget: Budget
+) -> Excess:
+    """The same, where every pattern that fits lies within the axes."""
+    if len(axes) > 1:  # Prices often follow one axis alone, which a blend would blur.
+        ceiling = min(fractional_worth(pieces, axis) for axis in axes) - kind.least_cost
+        budget.left -= 10 * len(pieces) * len(axes)
+        if ceiling <= harmless:
+            return Excess(0, max(0, ceiling))
+    none = Axis({piece.row: 0 for piece in pieces}, 0)
+    return _ByWeight(kind, pieces, budget, axes or [none]).run(harmless)
 
 
 class _Search(ABC):
@@ -64,7 +91,7 @@ class _Search(ABC):
 
     options: list[_Option]
 
-    def __init__(self, kind: Kind, pieces: Sequence[Piece], budget: Budget) -> None:
+    def __init__(self, kind: Judge, pieces: Sequence[Piece], budget: Budget) -> None:
         self.kind = kind
         self.budget = budget
         self.pieces = {piece.row: piece for piece in pieces}
@@ -147,7 +174,7 @@ class _ByWeight(_Search):
     """
 
     def __init__(
-        self, kind: Kind, pieces: Sequence[Piece], budget: Budget, axes: Sequence[Axis]
+        self, kind: Judge, pieces: Sequence[Piece], budget: Budget, axes: Sequence[Axis]
     ) -> None:
         super().__init__(kind, pieces, budget)
         self.conflicts = [rule for rule in kind.rules if type(rule) is Conflicts]
@@ -221,7 +248,7 @@ class _ByChain(_Search):
     """Along a chain, what still fits is a tail, and no more copies fit than of its last item."""
 
     def __init__(
-        self, kind: Kind, pieces: Sequence[Piece], budget: Budget, chains: list[list[int]]
+        self, kind: Judge, pieces: Sequence[Piece], budget: Budget, chains: list[list[int]]
     ) -> None:
         super().__init__(kind, pieces, budget)
         self.options = []

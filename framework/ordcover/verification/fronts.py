@@ -2,22 +2,24 @@
 
 A front lists the undominated (weight, price) pairs of the patterns so far (Nemhauser and Ullmann),
 and there is one for each number of pieces and of classes. Rows are added in turn. Each is first
-tried as the pattern's last row, which sets the cost and is the exempt piece if there is one.
+tried as the pattern's last row, which sets the cost and is the exempt piece or the leader.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ordcover.model.numbers import Exact
+from ordcover.rules.atoms.combination import Combination
 from ordcover.rules.capacity import Capacity
-from ordcover.rules.costs import CostByCount, CostByLargest, FixedCost
-from ordcover.rules.limits import MaxClasses, MaxPieces
+from ordcover.rules.formula import Formula
+from ordcover.rules.limits import MaxClasses, MaxPieces, Only
+from ordcover.rules.linear import Scope
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.verification.axes import (
     Axis,
@@ -27,13 +29,16 @@ from ordcover.verification.axes import (
     Piece,
     axis_of,
     fractional_worth,
+    in_whole_numbers,
     piece_axes,
+    ranked_scope,
     scale_for,
 )
 from ordcover.verification.kinds import Kind
 
 _WORD = 2**61
 _LONGEST_FRONTS = 4_000_000
+_MOST_COUNTED = 10_000
 _COST_OF_A_MERGE = 1500
 _COST_OF_LONG_WEIGHTS = 15
 
@@ -52,9 +57,13 @@ def excess_by_fronts(kind: Kind, pieces: Sequence[Piece], budget: Budget) -> tup
     """Bounds on the excess, and whether they are as close as the digits of a word allow."""
     unknown = Excess(0, sum(piece.price * piece.copies for piece in pieces)), False
     capacities = [rule for rule in kind.rules if type(rule) is Capacity]
-    if sum(len(rule.limits) for rule in capacities) > 1 or not kind.rules:
+    dimensions = sum(len(rule.limits) for rule in capacities)
+    if dimensions + len(kind.formulas) > 1 or not kind.rules:
         return unknown
-    program = _Program(kind, pieces, capacities[0] if capacities else None, budget)
+    load = _load_of_formula(kind, pieces) if kind.formulas else _load(capacities, pieces)
+    if load is None:
+        return unknown
+    program = _Program(kind, load, budget)
     try:
         high = program.greatest_excess()
     except OverBudgetError:
@@ -63,38 +72,68 @@ def excess_by_fronts(kind: Kind, pieces: Sequence[Piece], budget: Budget) -> tup
     return Excess(max(low, 0), high), program.is_whole_story
 
 
+class _Load(NamedTuple):
+    """The one capacity. `beside` is the room that each row leaves as a pattern's last."""
+
+    pieces: Sequence[Piece]
+    axis: Axis
+    beside: Mapping[int, int]
+    ranked: bool = False
+    """True if the pieces must be taken in this order."""
+    exact: bool = True
+
+
+def _load(capacities: Sequence[Capacity], pieces: Sequence[Piece]) -> _Load:
+    rows = [piece.row for piece in pieces]
+    axis = axis_of(capacities[0], 0, rows) if capacities else Axis(dict.fromkeys(rows, 0), 0)
+    if not (capacities and capacities[0].exempt):
+        return _Load(pieces, axis, {row: axis.room - axis.weights[row] for row in rows})
+    sign = -1 if capacities[0].exempt == "smallest" else 1
+    in_turn = sorted(pieces, key=lambda piece: (sign * axis.weights[piece.row], piece.alone))
+    return _Load(in_turn, axis, dict.fromkeys(rows, axis.room), ranked=True)
+
+
+def _load_of_formula(kind: Kind, pieces: Sequence[Piece]) -> _Load | None:
+    scope, (formula,) = ranked_scope(kind, pieces), kind.formulas
+    knapsacks, exact = formula.relaxation(scope)
+    if not exact:
+        knapsacks = [knapsack for knapsack in formula.implied(scope) if knapsack.weights.any()]
+    if len(knapsacks) != 1:
+        return None
+    weights, beside = in_whole_numbers(knapsacks[0], scope.rows)
+    in_turn = [pieces[place] for place in reversed(scope.ranking or range(len(pieces)))]
+    return _Load(in_turn, Axis(weights, max(0, *beside.values())), beside, True, exact)
+
+
 class _Program:
-    def __init__(
-        self, kind: Kind, pieces: Sequence[Piece], capacity: Capacity | None, budget: Budget
-    ) -> None:
-        rows = [piece.row for piece in pieces]
+    def __init__(self, kind: Kind, load: _Load, budget: Budget) -> None:
         self.budget = budget
-        self.axis = axis_of(capacity, 0, rows) if capacity else Axis(dict.fromkeys(rows, 0), 0)
-        self.exempt = capacity.exempt if capacity else None
+        self.axis, self.beside = load.axis, load.beside
         classes = [rule for rule in kind.rules if type(rule) is MaxClasses]
-        self.classes = classes[0] if classes and not self.exempt else None
-        self.pieces = self._in_turn(pieces)
-        costs = kind.oracle.costs if is_made_of_rules(kind.oracle) else []
-        self._count_pieces(kind, [rule for rule in costs if type(rule) is CostByCount])
-        dearest = max(piece.price for piece in pieces)
+        self.classes = classes[0] if classes and not load.ranked else None
+        self.pieces = load.pieces if load.ranked else self._in_turn(load.pieces)
+        summands = kind.cost_term.summands()[0]
+        by_count = Combination(pair for pair in summands if pair[1].is_count)
+        by_last = Combination(pair for pair in summands if not pair[1].is_count)
+        all_counted = self._count_pieces(kind, by_count, load.ranked)
+        dearest = max(piece.price for piece in self.pieces)
         self.scale = scale_for(
-            pieces, Fraction(_WORD, fractional_worth(pieces, self.axis) + dearest)
+            self.pieces, Fraction(_WORD, fractional_worth(self.pieces, self.axis) + dearest)
         )
         self.rounding: Exact = 0
+        rows = [piece.row for piece in reversed(self.pieces)]
+        known = Capacity, Formula, MaxPieces, Only
         self.is_whole_story = (
-            bool(costs)
-            and all(type(r) in (Capacity, MaxPieces) or r is self.classes for r in kind.rules)
-            and all(type(rule) in (FixedCost, CostByCount, CostByLargest) for rule in costs)
-            and sum(type(rule) is CostByLargest for rule in costs) <= 1
-            and all(before.alone <= after.alone for before, after in pairwise(self.pieces))
+            is_made_of_rules(kind.oracle)
+            and load.exact
+            and all_counted
+            and all(type(rule) in known or rule is self.classes for rule in kind.rules)
+            and by_last.is_led(Scope(rows, [1] * len(rows), range(len(rows))))
         )
 
     def _in_turn(self, pieces: Sequence[Piece]) -> list[Piece]:
-        """The exempt piece of a pattern comes last, and classes stay together."""
-        sign = -1 if self.exempt == "smallest" else 1
+        """The dearest piece of a pattern comes last, and classes stay together."""
         weights = self.axis.weights
-        if self.exempt:
-            return sorted(pieces, key=lambda piece: (sign * weights[piece.row], piece.alone))
         place: dict[object, int] = {}
         ranked = sorted(pieces, key=lambda piece: (piece.alone, -weights[piece.row]))
         return sorted(ranked, key=lambda piece: place.setdefault(self._class(piece), len(place)))
@@ -102,18 +141,21 @@ class _Program:
     def _class(self, piece: Piece) -> object:
         return self.classes.labels[piece.row] if self.classes else None
 
-    def _count_pieces(self, kind: Kind, rules: Sequence[CostByCount]) -> None:
-        """Pieces are counted only as far as their number limits a bin or changes its cost."""
+    def _count_pieces(self, kind: Kind, cost: Combination, last_is_free: bool) -> bool:
+        """Pieces are counted only as far as their number limits a bin or changes its cost.
+
+        False if that is too far, so that the last surcharge is only a lower bound.
+        """
         units = [piece._replace(price=1) for piece in self.pieces]
-        fitting = max(1, math.floor(fractional_worth(units, self.axis)) + bool(self.exempt))
+        fitting = max(1, math.floor(fractional_worth(units, self.axis)) + last_is_free)
         limit = min((axis.room for axis in piece_axes(kind, ())), default=fitting)
         self.max_pieces = limit if limit < fitting else math.inf
-        priced = min(fitting, max((len(rule.costs) for rule in rules), default=1))
-        self.counted = limit if limit < fitting else priced - 1
-        self.surcharges = [
-            sum(rule.costs[min(others, len(rule.costs) - 1)] - rule.costs[0] for rule in rules)
-            for others in range(priced)
-        ]
+        costs = [cost.height({0: 1})]
+        while costs[-1] < cost.most and len(costs) < min(fitting, limit, _MOST_COUNTED):
+            costs.append(cost.height({0: len(costs) + 1}))
+        self.counted = limit if limit < fitting else len(costs) - 1
+        self.surcharges = [each - costs[0] for each in costs]
+        return len(costs) < _MOST_COUNTED
 
     def greatest_excess(self) -> Exact:
         """Never too little: prices are rounded up, by at most `rounding` in all."""
@@ -139,7 +181,7 @@ class _Program:
         return self.axis.room // weight + 1 if weight else piece.copies
 
     def _ending_in(self, fronts: _Fronts, last: Piece) -> Iterator[Exact]:
-        room = self.axis.room - (0 if self.exempt else self.axis.weights[last.row])
+        room = self.beside[last.row]
         for (others, _), front in fronts.items():
             if others < self.max_pieces and (fit := _fitting(front, room)):
                 cost = last.alone + self.surcharges[min(others, len(self.surcharges) - 1)]

@@ -14,6 +14,8 @@ from ordcover.model.rule import Rule
 from ordcover.registry.assembly import set_system_of
 from ordcover.registry.blame import FAILURES, blaming
 from ordcover.registry.guards import quantity
+from ordcover.rules.atoms.combination import Combination
+from ordcover.rules.formula import Formula
 from ordcover.rules.oracle import is_made_of_rules
 
 _COST = "a cost of zero or more, or None if the pattern does not fit"
@@ -86,6 +88,16 @@ class Kind:
     def rules(self) -> Sequence[Rule]:
         """What every bin obeys."""
         return self.oracle.limits if is_made_of_rules(self.oracle) else self.oracle.capacities()
+
+    @cached_property
+    def formulas(self) -> list[Formula]:
+        return [rule for rule in self.rules if isinstance(rule, Formula)]
+
+    @cached_property
+    def cost_term(self) -> Combination:
+        """The sum of its cost rules; nothing for a bare oracle."""
+        costs = self.oracle.costs if is_made_of_rules(self.oracle) else []
+        return Combination((1, rule.atom) for rule in costs)
 
     @cached_property
     def alone(self) -> dict[int, Exact]:

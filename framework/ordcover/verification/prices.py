@@ -7,7 +7,7 @@ prices · counts − Σ K_t · max(0, e_t).
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,11 +16,13 @@ from ordcover.model.numbers import Exact, exact
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.set_system import derived_order
 from ordcover.registry.blame import blaming
+from ordcover.rules.cases import cases_of
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.verification.axes import Budget, Excess, Piece
 from ordcover.verification.branching import excess_by_branching
 from ordcover.verification.fronts import excess_by_fronts
 from ordcover.verification.kinds import Facts, Kind
+from ordcover.verification.leaders import excess_by_leaders
 from ordcover.verification.named_bounds import certificate_number
 
 FRONT_BUDGET = 250_000_000
@@ -92,17 +94,32 @@ class _Pricer:
 
     def excess(self, kind: Kind, harmless: Exact) -> Excess:
         """An excess up to `harmless` need not be found exactly."""
+        if not is_made_of_rules(kind.oracle):
+            return self._excess(kind, self._prices, harmless)
+        charges, oracles = cases_of(kind.oracle)
+        if oracles == [kind.oracle]:
+            return self._excess(kind, self._prices, harmless)
+        net = {row: self._prices[row] - charges.height({row: 1}) for row in self._copies}
+        cases = (Kind(self._facts, kind.index, oracle) for oracle in oracles)
+        lows, highs = zip(*(self._excess(case, net, harmless) for case in cases), strict=True)
+        return Excess(max(lows), max(highs))
+
+    def _excess(
+        self, kind: Kind, prices: Sequence[Exact] | Mapping[int, Exact], harmless: Exact
+    ) -> Excess:
         pieces = [
-            Piece(row, self._prices[row], copies, kind.alone[row])
+            Piece(row, prices[row], copies, kind.alone[row])
             for row, copies in self._copies.items()
-            if row in kind.alone
+            if row in kind.alone and prices[row] > 0
         ]
         if not pieces:
             return Excess(0, 0)
         relaxed, settled = excess_by_fronts(kind, pieces, self._fronts)
         if settled or relaxed.high <= harmless:
             return relaxed
-        low, high = excess_by_branching(kind, pieces, self._order, harmless, self._branches)
+        low, high = excess_by_leaders(
+            kind, pieces, harmless, self._branches
+        ) or excess_by_branching(kind, pieces, self._order, harmless, self._branches)
         high = min(high, relaxed.high)
         if high > max(low, harmless) and (own := self._own_bound(kind)) is not None and own < high:
             high, self.trusted = max(own, low), True

@@ -101,6 +101,10 @@ class Atom(ABC):
             and all(scope.leader_has_greatest(lead.keys) for lead in leads)
         )
 
+    def is_convex(self, scope: Scope) -> bool:
+        """Given the leader, does a piece add no less to a fuller bin?"""
+        return self.is_led(scope)
+
     def walk(self) -> Iterator["Atom"]:
         """All the atoms in it, each after its parts."""
         for part in self.parts:

@@ -78,6 +78,9 @@ class Combination(Atom):
         rest = [(way * factor, atom) for factor, atom in self._pairs if not atom.is_flat]
         return Combination(flat, way * self.constant), Combination(rest)
 
+    def is_convex(self, scope: Scope) -> bool:
+        return all(part.is_convex(scope) for part in self.parts)
+
     def floor(self, scope: Scope, top: Exact | None) -> Floor:
         flat, rest = self.split()
         floors = [rest._floor_of(k, scope, top, flat.lowest) for k in range(len(rest.parts))]

@@ -35,6 +35,9 @@ class Product(Atom):
     def value(self, pattern: Mapping[int, int]) -> Real:
         return self.parts[0].value(pattern) * self.parts[1].value(pattern)
 
+    def is_convex(self, scope: Scope) -> bool:
+        return all(part.is_convex(scope) for part in self.parts)
+
     def floor(self, scope: Scope, top: Exact | None) -> Floor:
         """Each piece's part of one factor is multiplied by at least its own value of the other."""
         if self.trend != RISES or self.is_flat:

@@ -23,6 +23,9 @@ class Pieces(Atom):
     def floor(self, scope: Scope, top: Exact | None) -> Floor:
         return Floor([Line(scope.each(1), scope.each(0))], exact=True)
 
+    def is_convex(self, scope: Scope) -> bool:
+        return True
+
 
 class Summed(Atom):
     """An atom that adds up some of `values`. It counts in steps, since fractions are slow."""
@@ -61,6 +64,9 @@ class Total(Summed):
     def floor(self, scope: Scope, top: Exact | None) -> Floor:
         return Floor([Line(scope.take(self.values), scope.each(0))], exact=True)
 
+    def is_convex(self, scope: Scope) -> bool:
+        return True
+
 
 class TotalWithoutLast(Summed):
     """The sum less the last piece: the largest of those with the greatest place."""
@@ -92,6 +98,9 @@ class TotalWithoutLast(Summed):
             runs.append(runs[-1] + ends)
             direction = 0 if ends else turn or direction
         return [runs[rank] for rank in self.ranks] if runs[-1] else None
+
+    def is_convex(self, scope: Scope) -> bool:
+        return scope.leader_has_greatest(self.ranks)
 
     def lead(self) -> Lead:
         return Lead(self.ranks, urgent=True)
