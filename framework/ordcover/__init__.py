@@ -31,6 +31,7 @@ from ordcover.solving import SolveInterrupted, solve
 
 if TYPE_CHECKING:
     from ordcover.analysis import analyze
+    from ordcover.balancing import level_loads
     from ordcover.batch import solve_many
     from ordcover.files.loading import load, load_all
     from ordcover.files.writing import save
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
 _LAZY = {
     "FileFormat": "ordcover.model.file_format",
     "analyze": "ordcover.analysis",
+    "level_loads": "ordcover.balancing",
     "load": "ordcover.files.loading",
     "load_all": "ordcover.files.loading",
     "save": "ordcover.files.writing",
@@ -87,6 +89,7 @@ __all__ = [
     "distinct",
     "hookimpl",
     "largest",
+    "level_loads",
     "load",
     "load_all",
     "peak",

@@ -59,6 +59,16 @@ def build_plan(instance: Instance, run: Run, best: Packing, method: str) -> Plan
     return plan
 
 
+def with_unplaced(plan: Plan, whole: Covering, placed: Covering) -> Plan:
+    """A plan for the placed part of an order, as a partial plan for the whole."""
+    rejected = Counter({entry.index: entry.count for entry in plan.rejected})
+    rejected.update(dict(enumerate(whole.system.counts())))
+    rejected.subtract(dict(enumerate(placed.system.counts())))
+    rows = sorted((+rejected).items())
+    listed = [Placement(index=row, name=whole.items[row].name, count=n) for row, n in rows]
+    return plan.model_copy(update={"partial": True, "rejected": listed})
+
+
 def _verified_costs(covering: Covering, packing: Packing) -> dict[Column, Exact]:
     ordered = list(covering.system.counts())
     if covered(packing, len(ordered)) != ordered:

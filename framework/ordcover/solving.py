@@ -7,17 +7,23 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from ordcover.engine.clock import Clock
 from ordcover.engine.methods.stock import refuse_if_short
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.run import Run
-from ordcover.errors import InputError, NoPlanError, suggest
+from ordcover.errors import InfeasibleError, InputError, NoPlanError, suggest
+from ordcover.goals.second import PREFERENCES, Preference, improvements, reserved_share
 from ordcover.instance import Instance
 from ordcover.model.plan import Progress
 from ordcover.plan import Plan
-from ordcover.plan_building import build_plan
+from ordcover.plan_building import build_plan, with_unplaced
 from ordcover.registry.assembly import set_system_of
+from ordcover.registry.lengths import min_offcut_of
+
+if TYPE_CHECKING:
+    from ordcover.verification.reading import PlanSource
 
 METHODS = {
     "auto": "ordcover.engine.methods.auto",
@@ -46,26 +52,49 @@ def solve(
     *,
     max_gap: float = 0,
     progress: Callable[[Progress], object] | None = None,
+    prefer: Preference | None = None,
+    partial: bool = False,
+    start: "PlanSource | None" = None,
 ) -> Plan:
     """Find a plan and a proved lower bound, within `time_limit` seconds.
 
     `solver` names a cvxpy solver for the LPs. `auto` stops early once the plan's `gap` is at most
     `max_gap`. `progress` is called whenever the cost or the bound improves.
 
+    Among plans that cost no more, `prefer` seeks the fewest "patterns" or the longest "offcuts".
+    With `partial`, stock that is too small is filled with as much as fits. The result costs no
+    more than the plan `start`.
+
     Ctrl-C raises `SolveInterrupted`, a KeyboardInterrupt with the best plan so far.
     """
-    check_options(method, time_limit, seed, solver, max_gap)
-    clock = Clock(float(time_limit))
-    solver = solver and solver.upper()
-    run = Run(covering_of(instance), clock, int(seed), solver, progress, float(max_gap))
+    clock = Clock(0)
+    check_options(method, time_limit, seed, solver, max_gap, prefer)
+    clock.limit, solver, checked = float(time_limit), solver and solver.upper(), clock.elapsed
+
+    def run_of(covering: Covering) -> Run:
+        return Run(covering, clock, int(seed), solver, progress, float(max_gap))
+
+    run = run_of(covering_of(instance, partial))
     # Checking the plan will take about as long as checking the items did.
-    clock.limit -= min(1.5 * clock.elapsed, clock.limit / 2)
+    clock.limit -= min(1.5 * (clock.elapsed - checked), clock.limit / 2)
+    whole, best = run.covering, None
     try:
-        with _noting_interrupts(clock):
-            _run_method(run, method)
+        with noting_interrupts(clock):
+            if partial or start is not None:
+                from ordcover.goals.start import first_run
+
+                run = first_run(instance, run, run_of, start, partial)
+            _run_method(run, method, reserved_share(run, prefer))
+            if run.best:
+                reusable = min_offcut_of(instance) if prefer else None
+                for best in improvements(run, run.best, prefer, reusable, method == "auto"):
+                    run.offer(best)
     except KeyboardInterrupt:
         clock.interrupted = True
-    plan = None if run.best is None else build_plan(instance, run, run.best, method)
+    best = best or run.best
+    plan = None if best is None else build_plan(instance, run, best, method)
+    if plan is not None and run.covering is not whole:
+        plan = with_unplaced(plan, whole, run.covering)
     if clock.interrupted:
         raise SolveInterrupted(plan)
     if plan is None:
@@ -75,20 +104,26 @@ def solve(
     return plan
 
 
-def covering_of(instance: Instance) -> Covering:
-    """The engine's view of an instance in which every item fits some bin."""
+def covering_of(instance: Instance, partial: bool = False) -> Covering:
+    """The engine's view of an instance. Unless `partial`, every item must fit some bin."""
     if not isinstance(instance, Instance):
         raise InputError(
             f"expected an instance, got {type(instance).__name__}; read files and dicts with "
             "ordcover.load"
         )
     covering = Covering(set_system_of(instance), instance.items)
-    _ = covering.cheapest_alone  # Raises InfeasibleError for an item that fits no bin.
+    if not partial:
+        _ = covering.cheapest_alone  # Raises InfeasibleError for an item that fits no bin.
     return covering
 
 
 def check_options(
-    method: str, time_limit: float, seed: int, solver: str | None, max_gap: float = 0
+    method: str,
+    time_limit: float,
+    seed: int,
+    solver: str | None,
+    max_gap: float = 0,
+    prefer: str | None = None,
 ) -> None:
     """Raise InputError for options that `solve` cannot take."""
     if not isinstance(method, str) or method not in METHODS:
@@ -97,6 +132,8 @@ def check_options(
         raise InputError(f"the time limit must be zero or more seconds, got {time_limit!r}")
     if not _is_amount(max_gap):
         raise InputError(f"max_gap must be zero or more, got {max_gap!r}")
+    if prefer is not None and prefer not in PREFERENCES:
+        raise InputError(f"cannot prefer {prefer!r}; {suggest(str(prefer), PREFERENCES)}")
     start: object = seed
     if not isinstance(start, numbers.Integral) or int(start) < 0:
         raise InputError(f"the seed must be a whole number, zero or more, got {seed!r}")
@@ -113,7 +150,25 @@ def _is_amount(value: object) -> bool:
     return not isinstance(value, bool) and isinstance(value, numbers.Real) and float(value) >= 0
 
 
-def _run_method(run: Run, method: str) -> None:
+def _run_method(run: Run, method: str, reserved: float) -> None:
+    """Seek the least cost, and leave that share of the time, once there is a plan."""
+    limit = run.clock.limit
+    try:
+        if reserved:
+            run.clock.limit *= 1 - reserved
+        _seek_least_cost(run, method)
+        if reserved and run.best is None and run.clock.expired:
+            run.clock.limit = limit
+            _seek_least_cost(run, method)
+    except InfeasibleError:
+        from ordcover.goals.shortage import Shortage
+
+        raise Shortage(run).error() from None
+    finally:
+        run.clock.limit = limit
+
+
+def _seek_least_cost(run: Run, method: str) -> None:
     if not run.covering.counts:
         run.lp_bound = 0.0
         run.offer(Counter())
@@ -127,7 +182,7 @@ def _run_method(run: Run, method: str) -> None:
 
 
 @contextmanager
-def _noting_interrupts(clock: Clock) -> Iterator[None]:
+def noting_interrupts(clock: Clock) -> Iterator[None]:
     """Stop the clock on Ctrl-C, since compilers and solvers may swallow the exception."""
 
     def interrupt(*_: object) -> None:

@@ -1,6 +1,6 @@
 """The built-in problems. Each module is a plugin that uses only ordcover's public API."""
 
-from ordcover_plugins.arrays import pack
+from ordcover_plugins.arrays import balance, pack
 from ordcover_plugins.bin_packing import BinPacking
 from ordcover_plugins.cardinality import Cardinality
 from ordcover_plugins.cutting import Cutting
@@ -25,5 +25,6 @@ __all__ = [
     "TrainDelivery",
     "VariableSized",
     "Vector",
+    "balance",
     "pack",
 ]

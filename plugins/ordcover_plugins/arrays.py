@@ -1,13 +1,14 @@
-"""`pack`: an array of sizes in, an array of bin numbers out, with no Python object per item."""
+"""`pack` and `balance`: an array of sizes in, and an array of bin numbers out."""
 
 from collections import defaultdict
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 import ordcover as oc
+from ordcover_plugins._pieces import Positive
 from ordcover_plugins.bin_packing import BinPacking
 from ordcover_plugins.cardinality import Cardinality
 
@@ -17,6 +18,7 @@ _GROUPS = 400
 _FINE_GROUPS = 10_000
 _GOOD_ENOUGH = 1e-4
 """Grouping for the LP loses more than this share."""
+_GREATEST_SUM = 2**59
 
 
 def pack(
@@ -26,10 +28,12 @@ def pack(
     *,
     time_limit: float = 30,
     seed: int = 0,
+    shuffle: bool = False,
 ) -> NDArray[np.int64]:
     """The bin number of each item, counted from 0, in as few bins as the time allows.
 
     Each item takes the place of one no smaller in a verified plan, so every bin fits exactly.
+    With `shuffle`, the seed decides which equal items share a bin, and the order of the bins.
     """
     values = _checked(sizes)
     room = _instance(capacity, max_items, []).capacity
@@ -56,9 +60,52 @@ def pack(
         plan = solve(_FINE_GROUPS, "greedy", 0)
         if plan.gap > _GOOD_ENOUGH:
             plan = min(plan, solve(_GROUPS, "auto", _GOOD_ENOUGH), key=lambda found: found.cost)
+    places = _places(plan)
+    if shuffle:
+        rng = np.random.default_rng(seed)
+        mixed = rng.permutation(len(values))
+        order = mixed[np.argsort(values[mixed], kind="stable")]
+        places = rng.permutation(int(places.max()) + 1)[places]
     bin_of = np.empty(len(values), np.int64)
-    bin_of[order] = _places(plan)
+    bin_of[order] = places
     return bin_of
+
+
+def balance(
+    sizes: ArrayLike,
+    bins: int,
+    max_items: int | None = None,
+    time_limit: float = 30,
+    seed: int = 0,
+) -> NDArray[np.int64]:
+    """The bin number of each item, below `bins`, with the least greatest load that is found.
+
+    No bin holds more than `max_items`, and none is empty while another holds two.
+    """
+    weights = _whole(_checked(sizes))
+    most = None if max_items is None else _positive("max_items", max_items)
+    return oc.level_loads(weights, _positive("bins", bins), most, time_limit, seed)
+
+
+def _positive(name: str, count: object) -> int:
+    try:
+        return TypeAdapter[int](Positive).validate_python(count)
+    except ValidationError as error:
+        raise oc.InputError(f"{name}: {_cause(error)}") from None
+
+
+def _whole(values: NDArray[Any]) -> NDArray[np.int64]:
+    """Whole numbers in proportion to the values: exactly so for whole ones and short decimals."""
+    largest = float(values.max(initial=0)) or 1.0
+    shares = values.astype(np.float64) / largest
+    total = float(shares.sum()) * largest
+    if values.dtype.kind != "f" and total < _GREATEST_SUM:
+        return values.astype(np.int64)
+    for scale in (10**places for places in range(7) if total * 10**places < 2**53):
+        scaled = np.rint(values.astype(np.float64) * scale)
+        if np.array_equal((scaled / scale).astype(values.dtype), values):
+            return np.asarray(scaled, np.int64)
+    return np.asarray(np.rint(shares * (_GREATEST_SUM / shares.sum())), np.int64)
 
 
 def _checked(sizes: ArrayLike) -> NDArray[Any]:
@@ -83,7 +130,11 @@ def _instance(capacity: Any, max_items: int | None, items: list[Any]) -> BinPack
     except ValidationError as error:
         fault = error.errors()[0]
         place = "sizes" if fault["loc"][0] == "items" else fault["loc"][0]
-        raise oc.InputError(f"{place}: {fault['msg'].removeprefix('Value error, ')}") from None
+        raise oc.InputError(f"{place}: {_cause(error)}") from None
+
+
+def _cause(error: ValidationError) -> str:
+    return error.errors()[0]["msg"].removeprefix("Value error, ")
 
 
 def _group_ends(shares: NDArray[Any], most: int) -> NDArray[np.intp]:

@@ -1,4 +1,5 @@
 import multiprocessing
+import pickle
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from unittest.mock import patch
@@ -6,6 +7,7 @@ from unittest.mock import patch
 import pytest
 
 import ordcover as oc
+from ordcover.batch.dispatch import BatchInterrupted
 from ordcover.engine.methods import auto, greedy
 from ordcover.registry.plugin_files import load_plugin_file
 from ordcover.registry.problems import registered
@@ -109,3 +111,11 @@ def test_max_gap_reaches_each_solve_and_is_checked_once(monkeypatch):
     assert gaps == [0.25, 0.25]
     with pytest.raises(oc.InputError, match="max_gap must be zero or more"):
         oc.solve_many([order(1)], max_gap=-1)
+
+
+def test_an_interrupted_batch_survives_pickling():
+    results = oc.solve_many(
+        [BinPacking(capacity=10, items=[6, 4]), BinPacking(capacity=1, items=[2])]
+    )
+    copy = pickle.loads(pickle.dumps(BatchInterrupted(results)))
+    assert copy.results[0] == results[0] and isinstance(copy.results[1], oc.InfeasibleError)

@@ -1,10 +1,10 @@
-"""`pack` on arrays."""
+"""`pack` and `balance` on arrays."""
 
 import numpy as np
 import pytest
 
 import ordcover as oc
-from ordcover_plugins import pack
+from ordcover_plugins import balance, pack
 
 
 def assert_valid(bin_of, sizes, capacity, max_items=None):
@@ -56,3 +56,65 @@ def test_nothing_and_zeros():
 def test_bad_arrays_are_refused_by_place(arguments, error, message):
     with pytest.raises(error, match=message):
         pack(*arguments)
+
+
+def test_shuffling_changes_the_rows_but_not_their_number():
+    sizes = np.random.default_rng(0).integers(1, 9, 600)
+    plain, first, again, second = (
+        pack(sizes, 16, seed=seed, shuffle=mixed) for seed, mixed in enumerate([False, True] * 2)
+    )
+    assert np.array_equal(first, pack(sizes, 16, seed=1, shuffle=True))
+    for bin_of in (first, second):
+        assert_valid(bin_of, sizes, 16)
+        assert bin_of.max() == plain.max() == again.max()
+    rows = [{tuple(np.flatnonzero(of == n)) for n in set(of)} for of in (first, second)]
+    assert len(rows[0] & rows[1]) < len(rows[0]) / 10
+    longest = np.zeros(first.max() + 1)
+    np.maximum.at(longest, first, sizes)
+    assert abs(np.corrcoef(longest, np.arange(len(longest)))[0, 1]) < 0.3
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_balance_reaches_the_least_greatest_load(seed):
+    rng = np.random.default_rng(seed)
+    bins, most = 2 + seed % 2, [None, None, 4, 5][seed % 4]
+    sizes = rng.integers(0, [30, 1000, 10**15][seed % 3], 8)
+    every = np.indices([bins] * len(sizes)).reshape(len(sizes), -1).T[:, :, None] == range(bins)
+    allowed = every[every.sum(axis=1).max(axis=1) <= (most or len(sizes))]
+    least = (allowed * sizes[:, None]).sum(axis=1).max(axis=1).min()
+    bin_of = balance(sizes, bins, most)
+    assert max(sizes[bin_of == number].sum() for number in range(bins)) == least
+    assert_valid(bin_of, sizes, least, most)
+    assert bin_of.max() == bins - 1
+
+
+@pytest.mark.parametrize("most", [None, 50])
+def test_many_floats_are_level(most):
+    sizes = np.random.default_rng(0).lognormal(size=20_000)
+    assert_valid(balance(sizes, 400, most), sizes, sizes.sum() / 400 * 1.001, most)
+
+
+def test_the_bins_beside_a_giant_are_level_too():
+    sizes = np.array([100, 0.5, 0.5, 0.4, 0.4, 0.3, 0.3, 0.3, 0.3])
+    assert sorted(np.bincount(balance(sizes, 3), sizes)) == pytest.approx([1.5, 1.5, 100])
+
+
+def test_balance_with_few_items():
+    assert balance([], 3).tolist() == []
+    assert sorted(balance([5, 0], 10**12)) == [0, 1]
+    assert set(balance([0, 0, 0, 0], 3)) == {0, 1, 2}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        (([1, 2], 0), oc.InputError, "bins: must be at least 1"),
+        (([1, 2], 1.5), oc.InputError, "bins: must be a whole number"),
+        (([1, -2], 2), oc.InputError, r"sizes\[1\]"),
+        (([1, 2, 3], 2, 1), oc.InfeasibleError, "only 2 of the 3"),
+        (([1, 2, 3], 2, None, -1), oc.InputError, "time limit"),
+    ],
+)
+def test_bad_arguments_of_balance(arguments, error, message):
+    with pytest.raises(error, match=message):
+        balance(*arguments)

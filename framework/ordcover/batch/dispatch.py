@@ -4,12 +4,14 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, Future, wait
 from contextlib import suppress
+from itertools import zip_longest
 from queue import Empty, SimpleQueue
-from typing import Protocol
+from typing import Any, Protocol
 
 from ordcover.batch.job import UNFINISHED, Answer, Job, Options, Outcome, interrupt
 from ordcover.errors import InputError, NoPlanError
-from ordcover.instance import Instance
+from ordcover.goals.second import Preference
+from ordcover.instance import Instance, at_capacity
 from ordcover.model.plan import Progress
 from ordcover.plan import Plan
 from ordcover.solving import SolveInterrupted
@@ -37,6 +39,9 @@ class BatchInterrupted(SolveInterrupted):
         super().__init__()
         self.results = results
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.results,), vars(self)
+
 
 def solve_many(
     instances: Iterable[Instance],
@@ -46,6 +51,8 @@ def solve_many(
     solver: str | None = None,
     *,
     max_gap: float = 0,
+    prefer: Preference | None = None,
+    partial: bool = False,
     executor: Executor | None = None,
     on_result: Callable[[int, Outcome], object] | None = None,
 ) -> list[Outcome]:
@@ -54,7 +61,7 @@ def solve_many(
     The orders run in turn, or on any `concurrent.futures` executor; `time_limit` is for each.
     `on_result(index, plan_or_error)` is called in this thread as each one finishes.
     """
-    options = Options(method, time_limit, seed, solver, max_gap)
+    options = Options(method, time_limit, seed, solver, max_gap, prefer, partial)
     options.check()
     if isinstance(instances, Instance | str):
         raise InputError("expected several instances, such as ordcover.load_all gives")
@@ -70,10 +77,14 @@ class Batch:
         instances: Sequence[Instance],
         options: Options,
         on_result: Callable[[int, Outcome], object] | None = None,
+        starts: Sequence[Plan | None] = (),
     ) -> None:
         self._name = os.urandom(8).hex()
         self._instances = instances
-        self._jobs = [Job(self._name, instance, options) for instance in instances]
+        self._jobs = [
+            Job(self._name, instance, options, start)
+            for instance, start in zip_longest(instances, starts)
+        ]
         self._on_result = on_result
         self._outcomes: list[Outcome] = [NoPlanError(UNFINISHED) for _ in instances]
 
@@ -119,7 +130,8 @@ class Batch:
     def _accept(self, index: int, answer: Answer) -> None:
         outcome = answer.outcome
         if isinstance(outcome, Plan):
-            outcome._instance = self._instances[index]
+            instance, found = self._instances[index], outcome.balance
+            outcome._instance = at_capacity(instance, found.capacity) if found else instance
         elif answer.interrupted:
             return
         self._outcomes[index] = outcome

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
 from ordcover.errors import NoPlanError, OrdcoverError
+from ordcover.goals.second import Preference
 from ordcover.instance import Instance
 from ordcover.model.plan import Progress
 from ordcover.plan import Plan
@@ -37,10 +38,26 @@ class Options(NamedTuple):
     seed: int
     solver: str | None
     max_gap: float = 0
+    prefer: Preference | None = None
+    partial: bool = False
+    bins: int | None = None
+    """A fixed number of bins, in place of the instance's capacity."""
 
     def check(self) -> None:
         """Raise InputError once, rather than for each order."""
-        check_options(self.method, self.time_limit, self.seed, self.solver, self.max_gap)
+        check_options(
+            self.method, self.time_limit, self.seed, self.solver, self.max_gap, self.prefer
+        )
+
+    def solve(
+        self, instance: Instance, start: Plan | None, progress: Callable[[Progress], object] | None
+    ) -> Plan:
+        options = self._asdict()
+        if (bins := options.pop("bins")) is None:
+            return solve(instance, **options, start=start, progress=progress)
+        from ordcover.balancing import solve_on_bins
+
+        return solve_on_bins(instance, bins, self.time_limit, self.seed)
 
 
 class Answer(NamedTuple):
@@ -53,7 +70,10 @@ class Answer(NamedTuple):
 class Job:
     """An order to solve. Pickled, it takes its plugin file along."""
 
-    def __init__(self, batch: str, instance: Instance, options: Options) -> None:
+    def __init__(
+        self, batch: str, instance: Instance, options: Options, start: Plan | None = None
+    ) -> None:
+        self.start = start
         self.batch = batch
         self.options = options
         self.instance: Instance | _Parcel = instance
@@ -70,7 +90,7 @@ class Job:
             with _interruptible(self.batch):
                 held = self.instance
                 instance = held.open() if isinstance(held, _Parcel) else held
-                plan = solve(instance, **self.options._asdict(), progress=progress)
+                plan = self.options.solve(instance, self.start, progress)
         except SolveInterrupted as stop:
             plan, interrupted = stop.plan, True
         except KeyboardInterrupt:

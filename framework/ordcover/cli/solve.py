@@ -9,13 +9,16 @@ import click
 
 from ordcover.batch.dispatch import Batch, Workers
 from ordcover.batch.job import Options, Outcome
+from ordcover.cli.bins import bins_option, without_capacity
 from ordcover.cli.delivery import Delivery
 from ordcover.cli.options import PLUGIN_FILES, Reader, instance_options
 from ordcover.cli.progress import ProgressLine
 from ordcover.cli.terminal import say
 from ordcover.errors import OrdcoverError
 from ordcover.files.writing import check_output
+from ordcover.goals.second import PREFERENCES, Preference
 from ordcover.instance import Instance
+from ordcover.plan import Plan
 from ordcover.solving import METHODS
 
 Order = tuple[str | None, Instance | OrdcoverError]
@@ -29,6 +32,14 @@ Order = tuple[str | None, Instance | OrdcoverError]
 @click.option("--max-gap", metavar="G", default=0.0, help="Stop at this gap; 0.01 is 1% (0).")
 @click.option("--seed", metavar="N", default=0, help="The seed of all random choices (0).")
 @click.option("--solver", metavar="NAME", help="Solve the LPs with this cvxpy solver.")
+@click.option(
+    "--prefer",
+    type=click.Choice(PREFERENCES),
+    help="At no greater cost, seek the fewest distinct bins or the longest offcuts.",
+)
+@click.option("--partial", is_flag=True, help="If the stock is too small, plan what fits.")
+@click.option("--start", metavar="PLAN", help="Start from this saved plan, and cost no more.")
+@bins_option
 @click.option("--json", "as_json", is_flag=True, help="Print each plan as one line of JSON.")
 @click.option(
     "-o",
@@ -51,6 +62,10 @@ def command(
     max_gap: float,
     seed: int,
     solver: str | None,
+    prefer: Preference | None,
+    partial: bool,
+    start: str | None,
+    bins: int | None,
     as_json: bool,
     outputs: Sequence[str],
     jobs: int | None,
@@ -62,10 +77,13 @@ def command(
     A FILE is an instance in JSON, a cut list in CSV, TSV or XLSX, or a benchmark file.
     Ctrl-C stops the search and gives the best plan so far.
     """
-    options = Options(method, time_limit, seed, solver, max_gap)
+    options = Options(method, time_limit, seed, solver, max_gap, prefer, partial, bins)
     options.check()
     if jobs and scheduler is not None:
         raise click.UsageError("give --jobs or --scheduler, not both")
+    if bins is not None:
+        others = {"--prefer": prefer, "--partial": partial, "--start": start, "--solver": solver}
+        reader = without_capacity(reader, others | {"--method": method != "auto"})
     inputs = [*files, *context.meta[PLUGIN_FILES], *filter(None, [reader.stock])]
     for path in outputs:
         check_output(path, inputs)
@@ -74,11 +92,12 @@ def command(
     # What a plugin prints must not get between the plans.
     with redirect_stdout(sys.stderr):
         orders = [order for file in files for order in _orders(file, reader)]
+        instances = [order for _, order in orders if isinstance(order, Instance)]
+        starts = [] if start is None else _starts(start, instances)
         delivery = Delivery([name for name, _ in orders], stdout, as_json, outputs)
-        readable = sum(isinstance(order, Instance) for _, order in orders)
-        with _workers(jobs, scheduler, readable) as workers:
+        with _workers(jobs, scheduler, len(instances)) as workers:
             try:
-                _solve(orders, options, workers, delivery)
+                _solve(orders, starts, options, workers, delivery)
             finally:
                 delivery.finish()
     context.exit(delivery.status)
@@ -89,6 +108,21 @@ def _orders(file: str, reader: Reader) -> list[Order]:
         return [(instance.name, instance) for instance in reader.load_all(file)]
     except OrdcoverError as error:
         return [(Path(file).name, error)]
+
+
+def _starts(path: str, instances: Sequence[Instance]) -> list[Plan | None]:
+    """Each order's plan in a file. One that has none there starts afresh."""
+    from ordcover.cli.saved import paired_plans
+    from ordcover.verification.reading import parse_plan
+
+    starts: list[Plan | None] = []
+    for instance, saved in paired_plans(instances, path):
+        if instance is not None:
+            has_bins = saved is not None and not (isinstance(saved, dict) and "reason" in saved)
+            starts.append(parse_plan(saved, path) if has_bins else None)
+            if not has_bins:
+                say(f"{path}: no plan for {instance.name}, which starts afresh", err=True)
+    return starts
 
 
 @contextmanager
@@ -111,7 +145,11 @@ def _workers(jobs: int | None, scheduler: str | None, orders: int) -> Iterator[W
 
 
 def _solve(
-    orders: Sequence[Order], options: Options, workers: Workers | None, delivery: Delivery
+    orders: Sequence[Order],
+    starts: Sequence[Plan | None],
+    options: Options,
+    workers: Workers | None,
+    delivery: Delivery,
 ) -> None:
     places, instances = [], []
     for place, (_, order) in enumerate(orders):
@@ -126,4 +164,4 @@ def _solve(
             delivery.add(places[index], outcome)
 
     with ProgressLine(len(instances)) as line:
-        Batch(instances, options, arrived).run(workers, line.update)
+        Batch(instances, options, arrived, starts).run(workers, line.update)

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from pydantic import Field, StrictFloat, StrictInt
+from pydantic import Field, StrictBool, StrictFloat, StrictInt
 
 from ordcover.model.certificate import Certificate
 from ordcover.model.record import Record
@@ -45,6 +45,16 @@ class Round(Record):
     """The cost of covering what the grouping discards."""
 
 
+class Balance(Record):
+    """What a plan for a fixed number of bins found. Numbers are exact, as text if need be."""
+
+    bins: StrictInt
+    capacity: StrictInt | StrictFloat | str
+    """The least that was found, at which the plan holds."""
+    lower_bound: StrictInt | StrictFloat | str
+    """With any less capacity, the pieces need more bins."""
+
+
 class PlanRecord(Record):
     """What a plan says, as it is saved."""
 
@@ -57,6 +67,9 @@ class PlanRecord(Record):
     lp_bound: float | None = None
     bins: list[Bin]
     rejected: list[Placement] = Field(default_factory=list)
+    partial: StrictBool = False
+    """True if `rejected` lists pieces for which the stock was too small, and which cost nothing."""
+    balance: Balance | None = None
     method: str | None = None
     rounds: list[Round] = Field(default_factory=list)
     instance_digest: str | None = None
@@ -69,7 +82,8 @@ class PlanRecord(Record):
 
     def to_json(self) -> str:
         """The plan as one line of JSON."""
-        return json_line(self.model_dump())
+        unused = {key for key in ("partial", "balance") if not getattr(self, key)}
+        return json_line(self.model_dump(exclude=unused))
 
     def __eq__(self, other: Any) -> bool:
         return isinstance(other, PlanRecord) and self.__dict__ == other.__dict__

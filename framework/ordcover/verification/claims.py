@@ -1,7 +1,7 @@
 """Weighing what a valid plan claims about the optimum."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
@@ -29,8 +29,15 @@ class Verdict:
     confirmed_bound: int | float
     reason: str
     """What the bound rests on, or why the rest of it is unconfirmed."""
+    unplaced: int = 0
+    """How many pieces a partial plan leaves out. The cost and the bound are those of the rest."""
 
     def __str__(self) -> str:
+        if self.unplaced:
+            return (
+                f"{replace(self, unplaced=0)} That is for the pieces placed: the plan is partial, "
+                f"and leaves out {self.unplaced}."
+            )
         if self.status == "confirmed":
             return (
                 f"Confirmed: the plan is valid and costs {self.cost}, and no plan costs less than "

@@ -24,10 +24,10 @@ _COST = "a cost of zero or more, or None if the pattern does not fit"
 class Facts:
     """An instance as its plugin states it."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, counts: Sequence[int] | None = None) -> None:
         self.instance = instance
         self.system = set_system_of(instance)
-        self.counts = self.system.counts()
+        self.counts = self.system.counts() if counts is None else counts
         self.rows = [row for row, count in enumerate(self.counts) if count]
         self.pieces = sum(self.counts)
         self.kinds = [Kind(self, *numbered) for numbered in enumerate(self.system.oracles())]

@@ -1,0 +1,1 @@
+"""Goals other than the least cost. Each asks the engine about variants of the order."""
