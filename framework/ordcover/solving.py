@@ -91,6 +91,10 @@ def solve(
                     run.offer(best)
     except KeyboardInterrupt:
         clock.interrupted = True
+    except InfeasibleError:
+        from ordcover.goals.shortage import Shortage
+
+        raise Shortage(run).error(instance) from None
     best = best or run.best
     plan = None if best is None else build_plan(instance, run, best, method)
     if plan is not None and run.covering is not whole:
@@ -160,10 +164,6 @@ def _run_method(run: Run, method: str, reserved: float) -> None:
         if reserved and run.best is None and run.clock.expired:
             run.clock.limit = limit
             _seek_least_cost(run, method)
-    except InfeasibleError:
-        from ordcover.goals.shortage import Shortage
-
-        raise Shortage(run).error() from None
     finally:
         run.clock.limit = limit
 

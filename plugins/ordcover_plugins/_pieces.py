@@ -60,11 +60,9 @@ def check_dimensions(
                 )
 
 
-def only(admitted: Sequence[bool]) -> list[oc.Custom]:
+def only(admitted: Sequence[bool]) -> list[oc.Only]:
     """The rule that admits just those rows; none if it would admit all."""
-    if all(admitted):
-        return []
-    return [oc.Custom(lambda rows: all(admitted[i] for i in rows), [not one for one in admitted])]
+    return [] if all(admitted) else [oc.Only(row for row, may in enumerate(admitted) if may)]
 
 
 def share(part: oc.Quantity, whole: oc.Quantity) -> Fraction:

@@ -131,7 +131,7 @@ def test_ctrl_c_carries_the_best_plan(ctrl_c_works):
 def test_short_stock_is_named(method):
     kinds = [{"name": "offcut", "capacity": 100, "count": 30, "cost": 0}]
     instance = VariableSized(bin_types=kinds, items=[{"size": 34, "count": 61}])
-    with pytest.raises(oc.InfeasibleError, match=r"61 pieces.*30 of bin type 0 \('offcut'\)"):
+    with pytest.raises(oc.InfeasibleError, match=r"61 pieces.*30 x offcut \(100\)"):
         oc.solve(instance, method)
 
 

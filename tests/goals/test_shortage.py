@@ -96,7 +96,7 @@ def test_a_false_partial_plan_is_refuted(change, message):
     [
         (
             VariableSized(bin_types=RACK, items=[{"size": 3, "count": 10}]),
-            r"all 10 pieces: it is at least 3\.5 short\. It has 2 x 'long' \(10\), 1 x 6\.5\.",
+            r"all 10 pieces: it is at least 3\.5 short\. It has 2 x long \(10\), 1 x 6\.5\.",
         ),
         (
             VariableSized(bin_types=RACK, items=[{"size": 6, "count": 4}]),
@@ -108,7 +108,7 @@ def test_a_false_partial_plan_is_refuted(change, message):
         ),
         (
             Cutting(bin_types=RACK, trim=1, items=[{"size": 3, "count": 10}]),
-            r"6\.5 short\. It has 2 x 'long' \(10\)",
+            r"6\.5 short\. It has 2 x long \(10\)",
         ),
         (
             Placement(bin_types=[{"capacity": [8, 8], "count": 1}], items=[[1, 5], [1, 5]]),

@@ -52,7 +52,7 @@ def test_kinds_of_bin_are_named_priced_and_counted():
         "1 1 6 1 x 10/3 8/3 0.1",
         "2 1 rest (4) 1 x 10/3 2/3 0",
         "Buy 1 x 6",
-        "1 x rest (4) (of 2 in stock)",
+        "From stock 1 x rest (4) (of 2 in stock)",
     ]
 
 

@@ -6,15 +6,10 @@ from fractions import Fraction
 from ordcover.engine.reductions.covering import Covering
 from ordcover.model.numbers import Exact
 from ordcover.model.oracle import FeasibilityOracle
-from ordcover.rules.capacity import Capacity
+from ordcover.rules.capacity import Capacity, capacity_rules
 
 _STEPS = 10_000
 """Shares of a bin are rounded up to so many steps, which keeps their sums short."""
-
-
-def capacity_rules(oracle: FeasibilityOracle) -> list[Capacity]:
-    """The rules that measure a kind of bin."""
-    return [rule for rule in oracle.capacities() if isinstance(rule, Capacity)]
 
 
 def length_rule(oracle: FeasibilityOracle) -> Capacity | None:
@@ -27,7 +22,7 @@ class Measures:
     """One number for each piece and each kind of bin.
 
     It is the size itself, or in several dimensions the sum of its shares of the largest bin.
-    Where the kinds declare no capacities, or not the same ones, everything measures 1.
+    Where the kinds declare no capacities, or differ on the pieces' sizes, everything measures 1.
     """
 
     def __init__(self, covering: Covering) -> None:
@@ -37,9 +32,8 @@ class Measures:
             if not kind.oracle.rejects
         }
         self.limits = {k: [x for rule in held for x in rule.limits] for k, held in rules.items()}
-        agree = len({len(limits) for limits in self.limits.values()}) == 1
-        first = next(iter(rules.values())) if agree else []
-        self.columns = [column for rule in first for column in rule.columns]
+        sizes = [[column for rule in held for column in rule.columns] for held in rules.values()]
+        self.columns = sizes[0] if sizes and all(one == sizes[0] for one in sizes) else []
         self._largest = [max(limits) for limits in zip(*self.limits.values(), strict=False)]
 
     def of_row(self, row: int) -> Exact:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Column
 from ordcover.goals.kinds import fixed_price
-from ordcover.goals.measures import capacity_rules
+from ordcover.rules.capacity import capacity_rules
 from ordcover.rules.limits import MaxPieces
 
 Ints: TypeAlias = NDArray[np.int64]

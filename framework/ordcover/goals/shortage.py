@@ -9,12 +9,16 @@ from ordcover.engine.reductions.packing import Packing, covered
 from ordcover.engine.run import Run
 from ordcover.errors import InfeasibleError, InputError
 from ordcover.goals.kinds import repriced
-from ordcover.goals.measures import Measures, capacity_rules
+from ordcover.goals.measures import Measures
 from ordcover.goals.variant import Answer, System, relabelled, solve_variant, with_kinds
+from ordcover.instance import Instance
 from ordcover.model.numbers import Exact, common_step, exact_text, simplify
 from ordcover.model.pseudo_size import PseudoSize
 from ordcover.model.set_system import SetSystem
-from ordcover.report.wording import counted, sizes_text
+from ordcover.report.layout import kinds_of
+from ordcover.report.scales import Scales
+from ordcover.report.wording import counted
+from ordcover.rules.capacity import capacity_rules
 from ordcover.rules.costs import CostByLargest
 from ordcover.rules.limits import MaxPieces
 from ordcover.rules.oracle import RuleOracle
@@ -58,14 +62,17 @@ class Shortage:
         placed = Counter({c: n for c, n in found.items() if c[0] < len(self._kinds)})
         return self._alone + with_kinds(placed, self._kinds)
 
-    def error(self) -> InfeasibleError:
+    def error(self, instance: Instance) -> InfeasibleError:
         """Once it is proved that the stock is too small: what it has, and what it lacks."""
-        listed = [f"{self._run.covering.stock[k]} x {self._name(k)}" for k in self._kinds]
+        kinds = kinds_of(instance)
+        listed = [f"{kinds[k].stock} x {kinds[k].label}" for k in self._kinds]
         if (more := len(listed) - _KINDS_LISTED) > 0:
             listed[_KINDS_LISTED:] = [f"and {counted(more, 'more kind')}"]
         pieces = counted(sum(self.counts), "piece")
         whose = f"the {pieces} that fit nothing else" if self._alone else f"all {pieces}"
-        lack = "" if self._rejects else self._lack_by_volume() or self._lack_by_search()
+        lack = (
+            "" if self._rejects else self._lack_by_volume(kinds[0].scales) or self._lack_by_search()
+        )
         return InfeasibleError(
             f"the stock cannot hold {whose}{lack}. It has {', '.join(listed)}. Add stock, or plan "
             "what fits with --partial"
@@ -88,21 +95,25 @@ class Shortage:
         start = first + Counter(out)
         return solve_variant(self._run, self.counts, kinds, clock, start=start, sizes=sizes)
 
-    def _lack_by_volume(self) -> str:
+    def _lack_by_volume(self, scales: Scales) -> str:
         covering, columns = self._run.covering, self._measures.columns
         rules = {kind: capacity_rules(covering.kinds[kind].oracle) for kind in self._kinds}
         gaps = {rule.gap for held in rules.values() for rule in held}
         if len(gaps) != 1 or any(rule.exempt for held in rules.values() for rule in held):
             return ""
-        gap, lacks = gaps.pop(), []
+        gap, limits, lacks = gaps.pop(), self._measures.limits, []
         for dimension, column in enumerate(columns):
             need = sum((column[covering.rows[t]] + gap) * self.counts[t] for t in self._types)
-            limits = self._measures.limits
             room = sum((limits[k][dimension] + gap) * (covering.stock[k] or 0) for k in rules)
-            if need > room:
-                where = f" in dimension {dimension + 1}" if len(columns) > 1 else ""
-                lacks.append(f"{exact_text(need - room)} short{where}")
-        return f": it is at least {' and '.join(lacks)}" if lacks else ""
+            lacks.append(max(0, need - room))
+        parts = [
+            f"{amount} short" + f" in {name or f'dimension {place + 1}'}" * (len(lacks) > 1)
+            for place, (name, amount) in enumerate(
+                zip(scales.names(len(lacks)), scales.amounts(lacks), strict=True)
+            )
+            if lacks[place]
+        ]
+        return f": it is at least {' and '.join(parts)}" if parts else ""
 
     def _lack_by_search(self) -> str:
         """Where the pieces' volume would fit, but not their shapes."""
@@ -115,11 +126,6 @@ class Shortage:
         least = max(bound, min(sizes))
         total = f", of {exact_text(least)} in all," if len(self._measures.columns) == 1 else ""
         return f": at least {counted(-(-least // max(sizes)), 'piece')}{total} would be left over"
-
-    def _name(self, kind: int) -> str:
-        name = self._run.covering.kinds[kind].oracle.name
-        size = sizes_text(self._measures.limits.get(kind, ()))
-        return f"{name!r} ({size})" if name and size else size or repr(name or f"bin type {kind}")
 
 
 def covering_of_placed(covering: Covering, packing: Packing) -> Covering:

@@ -3,21 +3,24 @@
 Sizes come from the `Capacity` rules that each oracle declares, so no problem is named here.
 """
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import Counter, deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ordcover.instance import Instance
+from ordcover.instance import Instance, legend_of
+from ordcover.model.legend import StockRow
 from ordcover.model.numbers import Exact, exact
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.plan import Bin, Placement, PlanRecord
 from ordcover.model.record import Item
 from ordcover.registry.assembly import set_system_of
+from ordcover.registry.lengths import min_offcut_of, trim_of
 from ordcover.registry.problems import problem_of
-from ordcover.report.wording import counted, harmless, sizes_text
-from ordcover.rules.capacity import Capacity
+from ordcover.report.scales import Scales
+from ordcover.report.wording import counted, harmless
+from ordcover.rules.capacity import Capacity, capacity_rules
 
 
 @dataclass(frozen=True)
@@ -29,13 +32,14 @@ class Piece:
     """Empty where the size says all."""
     sizes: tuple[Exact, ...]
     """One for each dimension; none if they are unknown."""
+    scales: Scales
     copies: int
 
     @property
     def label(self) -> str:
-        size = sizes_text(self.sizes)
-        if self.name and len(self.sizes) == 1:
-            return f"{self.name} ({size})"
+        size = self.scales.text(self.sizes)
+        if self.scales.are_named(len(self.sizes)) or (self.name and len(self.sizes) == 1):
+            size = f"({size})"
         return f"{self.name} {size}".strip()
 
 
@@ -49,12 +53,17 @@ class Kind:
     """Its capacity in each dimension; none if its oracle declares none."""
     kerf: Exact = 0
     stock: int | None = None
+    trim: Exact = 0
+    min_offcut: Exact | None = None
+    scales: Scales = field(default_factory=Scales)
 
     @property
     def label(self) -> str:
-        capacity = sizes_text(self.limits)
+        capacity = self.scales.text(self.limits)
         if self.name and capacity and self.name != capacity:
             return f"{self.name} ({capacity})"
+        if self.scales.are_named(len(self.limits)):
+            return f"({capacity})"
         return self.name or capacity or f"type {self.index}"
 
 
@@ -67,6 +76,8 @@ class Pattern:
     cost: Exact
     pieces: tuple[Piece, ...]
     note: str
+    sources: tuple[str, ...] = ()
+    """The names of the rows of stock that its bins come from, where a kind stands for several."""
 
     @cached_property
     def copies(self) -> int:
@@ -89,14 +100,25 @@ class Pattern:
         """In one dimension, what is left after the cut that frees the last piece."""
         if len(self.kind.limits) != 1:
             return None
-        return max(0, self.wastes[0] - self.kind.kerf * self.copies)
+        return max(0, self.wastes[0] - self.kind.trim - self.kind.kerf * self.copies)
+
+    @property
+    def is_reusable(self) -> bool:
+        """Is the offcut long enough to go back into stock?"""
+        shortest = self.kind.min_offcut
+        return shortest is not None and bool(self.offcut) and (self.offcut or 0) >= shortest
+
+    @property
+    def span(self) -> Exact:
+        """In one dimension, from the start of the first piece to the end of the last."""
+        return self.loads[0] + self.kind.kerf * (self.copies - 1)
 
     @property
     def overhang(self) -> Exact:
         """In one dimension, how far the last piece sticks out."""
         if len(self.kind.limits) != 1:
             return 0
-        return max(0, self.loads[0] + self.kind.kerf * (self.copies - 1) - self.kind.limits[0])
+        return max(0, self.span + self.kind.trim - self.kind.limits[0])
 
 
 @dataclass(frozen=True)
@@ -106,6 +128,7 @@ class Layout:
     plan: PlanRecord
     patterns: Sequence[Pattern]
     rejected: Sequence[Piece]
+    scales: Scales
 
     @property
     def title(self) -> str:
@@ -117,7 +140,8 @@ class Layout:
 
     @property
     def extent(self) -> str:
-        return f"{counted(self.bins, 'bin')} in {counted(len(self.patterns), 'pattern')}"
+        unit = self.scales.length_unit and f", sizes in {self.scales.length_unit}"
+        return f"{counted(self.bins, 'bin')} in {counted(len(self.patterns), 'pattern')}{unit}"
 
 
 def lay_out(plan: PlanRecord, instance: Instance | None) -> Layout:
@@ -130,7 +154,32 @@ def lay_out(plan: PlanRecord, instance: Instance | None) -> Layout:
         alike[look] += entry.count
     patterns = [Pattern(count, *look) for look, count in alike.items()]
     patterns.sort(key=lambda p: (p.kind.index, -p.count, *map(float, p.wastes)))
-    return Layout(plan, patterns, catalogue.pieces(plan.rejected, None))
+    if instance is not None and (merged := legend_of(instance).merged_stock):
+        patterns = list(_with_sources(patterns, merged))
+    return Layout(plan, patterns, catalogue.pieces(plan.rejected, None), catalogue.scales)
+
+
+def kinds_of(instance: Instance) -> list[Kind]:
+    """Every kind of bin, as plans show it."""
+    return list(_Catalogue(instance).kinds.values())
+
+
+def _with_sources(
+    patterns: Sequence[Pattern], merged: Mapping[int, Sequence[StockRow]]
+) -> Iterator[Pattern]:
+    """The rows behind a kind are used up in their order."""
+    queues = {kind: deque(rows) for kind, rows in merged.items()}
+    for pattern in patterns:
+        queue, wanted, names = queues.get(pattern.kind.index, deque()), pattern.count, []
+        while queue and wanted:
+            name, held = queue.popleft()
+            taken = wanted if held is None else min(held, wanted)
+            wanted -= taken
+            if name and taken:
+                names.append(harmless(name if taken == 1 else f"{taken} x {name}"))
+            if held != taken:
+                queue.appendleft(StockRow(name, held and held - taken))
+        yield replace(pattern, sources=tuple(names))
 
 
 class _Catalogue:
@@ -140,14 +189,16 @@ class _Catalogue:
         self._instance = instance
         self._problem = None if instance is None else problem_of(instance)
         oracles = () if instance is None else set_system_of(instance).oracles()
-        self._rules = {index: _capacity_rules(oracle) for index, oracle in enumerate(oracles)}
-        self._kinds = {
-            index: _kind(index, oracle, self._rules[index]) for index, oracle in enumerate(oracles)
+        self._rules = {index: capacity_rules(oracle) for index, oracle in enumerate(oracles)}
+        self.scales = Scales(() if instance is None else legend_of(instance).dimensions)
+        ends = (0, None) if instance is None else (trim_of(instance), min_offcut_of(instance))
+        self.kinds = {
+            index: self._kind(index, oracle, *ends) for index, oracle in enumerate(oracles)
         }
         self._first_rows: dict[tuple[str, tuple[Exact, ...], str], int] = {}
 
     def kind(self, index: int) -> Kind:
-        return self._kinds.get(index) or Kind(index)
+        return self.kinds.get(index) or Kind(index)
 
     def pieces(self, placements: Sequence[Placement], kind: int | None) -> tuple[Piece, ...]:
         """Largest first, except that a piece that may stick out comes last."""
@@ -155,7 +206,7 @@ class _Catalogue:
         copies: Counter[tuple[int, str, tuple[Exact, ...]]] = Counter()
         for placement in placements:
             copies[self._identify(placement, rules)] += placement.count
-        pieces = [Piece(*identity, count) for identity, count in copies.items()]
+        pieces = [Piece(*identity, self.scales, count) for identity, count in copies.items()]
         largest_last = any(rule.exempt == "largest" for rule in rules)
         pieces.sort(key=lambda piece: (piece.sizes, -piece.row), reverse=not largest_last)
         return tuple(pieces)
@@ -177,19 +228,19 @@ class _Catalogue:
         row = placement.index
         item = Item() if self._instance is None else self._instance.items[row]
         sizes = tuple(column[row] for rule in rules for column in rule.columns) or _own_sizes(item)
-        details = {k: v for k, v in vars(item).items() if k not in ("name", "count", "size")}
+        fields = (pair for pair in vars(item).items() if pair[1] is not None)
+        details = {key: held for key, held in fields if key not in ("name", "count", "size")}
         name = harmless(placement.name or ("" if sizes and not details else f"items[{row}]"))
         return self._first_rows.setdefault((name, sizes, repr(details)), row), name, sizes
 
-
-def _capacity_rules(oracle: FeasibilityOracle) -> list[Capacity]:
-    return [rule for rule in oracle.capacities() if isinstance(rule, Capacity)]
-
-
-def _kind(index: int, oracle: FeasibilityOracle, rules: Sequence[Capacity]) -> Kind:
-    limits = tuple(limit for rule in rules for limit in rule.limits)
-    kerf = rules[0].gap if len(limits) == 1 else 0
-    return Kind(index, harmless(str(oracle.name or "")), limits, kerf, oracle.count)
+    def _kind(
+        self, index: int, oracle: FeasibilityOracle, trim: Exact, min_offcut: Exact | None
+    ) -> Kind:
+        name, rules = harmless(str(oracle.name or "")), self._rules[index]
+        limits = tuple(limit for rule in rules for limit in rule.limits)
+        if len(limits) != 1:
+            return Kind(index, name, limits, stock=oracle.count, scales=self.scales)
+        return Kind(index, name, (limits[0] + trim,), rules[0].gap, oracle.count, trim, min_offcut)
 
 
 def _own_sizes(item: Item) -> tuple[Exact, ...]:

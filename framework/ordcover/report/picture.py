@@ -1,20 +1,22 @@
-"""The geometry of a bin's picture. All bins of a plan share one scale."""
+"""The geometry of a bin's picture. Bars share one scale; each machine fills the width."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Literal, TypeAlias
 from unicodedata import east_asian_width
 
 from ordcover.model.numbers import Exact
 from ordcover.report.layout import Pattern, Piece
 from ordcover.report.wording import number_text, percent, sizes_text
 
+Role: TypeAlias = Literal["piece", "offcut", "reusable", "trim"]
+
 WIDTH = 860
 _BAR_HEIGHT = 38
 _TRACK_HEIGHT = 18
 _TRACK_PITCH = 22
-_TRACK_WIDTH = 690
-"""Tracks leave room for their load in figures."""
+_CAPTION_GAP = 10
 _MOST_TRACKS = 12
 _PROFILE_HEIGHT = 60
 _THINNEST_BLOCK = 4
@@ -28,13 +30,14 @@ _COLOURS = (
 
 @dataclass(frozen=True)
 class Block:
-    """A piece, a run of pieces too thin to tell apart, or the offcut, which has no colour."""
+    """A piece, a run of pieces too thin to tell apart, or a spare part, which has no colour."""
 
     x: float
     width: float
     colour: str | None
     lines: Sequence[str]
     tooltip: str
+    role: Role = "piece"
 
 
 @dataclass
@@ -69,8 +72,10 @@ class Picture:
         known = pattern.kind.limits or pattern.kind.name
         remarks = [
             f"stock {pattern.kind.label}" if known else "",
+            f"from {', '.join(pattern.sources)}" if pattern.sources else "",
+            f"trim {number_text(pattern.kind.trim)}" if pattern.kind.trim else "",
             f"kerf {number_text(pattern.kind.kerf)}" if pattern.kind.kerf else "",
-            f"offcut {number_text(pattern.offcut)}" if pattern.offcut else "",
+            f"{_offcut_name(pattern)} {number_text(pattern.offcut)}" if pattern.offcut else "",
             f"overhang {number_text(pattern.overhang)}" if pattern.overhang else "",
             f"load {sizes_text(pattern.loads)}" if pattern.loads and not self.measured else "",
             f"cost {number_text(pattern.cost)} each" if pattern.cost != 1 else "",
@@ -93,7 +98,9 @@ def pictures(patterns: Sequence[Pattern]) -> list[Picture]:
         for dimension, span in enumerate(_spans(pattern)):
             axis = len(pattern.loads), dimension
             longest[axis] = max(longest.get(axis, 0), span)
-    return [_picture(pattern, colours, longest) for pattern in patterns]
+    captions = (text for p in patterns if 1 < len(p.loads) <= _MOST_TRACKS for text in _captions(p))
+    width = max(WIDTH / 2, WIDTH - max(map(text_width, captions), default=0) - _CAPTION_GAP)
+    return [_picture(pattern, colours, longest, int(width)) for pattern in patterns]
 
 
 def text_width(text: str) -> float:
@@ -112,27 +119,31 @@ def _spans(pattern: Pattern) -> Sequence[Exact]:
 
 
 def _picture(
-    pattern: Pattern, colours: dict[int, str], longest: dict[tuple[int, int], Exact]
+    pattern: Pattern, colours: dict[int, str], longest: dict[tuple[int, int], Exact], width: int
 ) -> Picture:
     legend = [(colours[p.row], f"{p.copies} × {p.label}") for p in pattern.pieces]
     dimensions = len(pattern.loads)
     spans = [longest[dimensions, dimension] or 1 for dimension in range(max(1, dimensions))]
+    wholes = _spans(pattern) if pattern.kind.limits else spans
     if dimensions > _MOST_TRACKS:
-        wholes = _spans(pattern) if pattern.kind.limits else spans
         shares = [float(a / b) if b else 0.0 for a, b in zip(pattern.loads, wholes, strict=True)]
         return Picture(pattern, _PROFILE_HEIGHT, legend, profile=shares)
     if dimensions <= 1:
         return Picture(pattern, _BAR_HEIGHT, legend, [_bar(pattern, colours, spans[0])])
-    tracks = [_track(pattern, colours, dimension, span) for dimension, span in enumerate(spans)]
+    tracks = [
+        _track(pattern, colours, dimension, float(Fraction(width) / (whole or 1)), caption)
+        for dimension, (whole, caption) in enumerate(zip(wholes, _captions(pattern), strict=True))
+    ]
     return Picture(pattern, tracks[-1].y + _TRACK_HEIGHT, legend, tracks)
 
 
 def _bar(pattern: Pattern, colours: dict[int, str], span: Exact) -> Track:
-    """The only dimension: each piece, the kerf after it, and the offcut."""
+    """The only dimension: the trim, each piece with the kerf after it, and the offcut."""
     scale, kerf = float(Fraction(WIDTH) / span), pattern.kind.kerf
     bar = Track(0, _BAR_HEIGHT, float(max(pattern.kind.limits, default=0)) * scale)
     end = max(bar.width, float(_spans(pattern)[0]) * scale)
-    x = 0.0
+    if x := float(pattern.kind.trim) * scale:
+        bar.blocks.append(_spare(0, x, "trim", "trim", pattern.kind.trim))
     for piece, copies, width in _runs(pattern, 0, scale):
         texts = [piece.name, sizes_text(piece.sizes)]
         bar.blocks.append(_block(x, width, colours[piece.row], piece, copies, texts))
@@ -141,23 +152,43 @@ def _bar(pattern: Pattern, colours: dict[int, str], span: Exact) -> Track:
             bar.kerfs.append((x, cut))
             x += cut
     if pattern.offcut:
-        size, width = number_text(pattern.offcut), float(pattern.offcut) * scale
-        lines = _fitted(["offcut", size], width) if text_width("offcut") < width - 4 else [size]
-        bar.blocks.append(Block(x, width, None, _fitted(lines, width), f"offcut {size}"))
+        role: Role = "reusable" if pattern.is_reusable else "offcut"
+        width = float(pattern.offcut) * scale
+        bar.blocks.append(_spare(x, width, role, _offcut_name(pattern), pattern.offcut))
     return bar
 
 
-def _track(pattern: Pattern, colours: dict[int, str], dimension: int, span: Exact) -> Track:
-    """One of several dimensions, with its load in figures."""
-    scale, load = float(Fraction(_TRACK_WIDTH) / span), pattern.loads[dimension]
-    track = Track(dimension * _TRACK_PITCH, _TRACK_HEIGHT, caption=number_text(load))
+def _offcut_name(pattern: Pattern) -> str:
+    if pattern.kind.min_offcut is None:
+        return "offcut"
+    return "reusable" if pattern.is_reusable else "scrap"
+
+
+def _spare(x: float, width: float, role: Role, name: str, length: Exact) -> Block:
+    size = number_text(length)
+    return Block(x, width, None, _fitted([name, size], width), f"{name} {size}", role)
+
+
+def _captions(pattern: Pattern) -> list[str]:
+    """The load in each of several dimensions, in figures."""
+    scales, loads, limits = pattern.kind.scales, pattern.loads, pattern.kind.limits
+    named = zip(scales.names(len(loads)), scales.amounts(loads), strict=True)
+    captions = [f"{name} {load}".strip() for name, load in named]
+    for place, limit in enumerate(scales.amounts(limits)):
+        captions[place] += f" of {limit} ({percent(loads[place], limits[place])})"
+    return captions
+
+
+def _track(
+    pattern: Pattern, colours: dict[int, str], dimension: int, scale: float, caption: str
+) -> Track:
+    """One of several dimensions."""
+    track = Track(dimension * _TRACK_PITCH, _TRACK_HEIGHT, caption=caption)
     if pattern.kind.limits:
-        limit = pattern.kind.limits[dimension]
-        track.width = float(limit) * scale
-        track.caption += f" of {number_text(limit)} ({percent(load, limit)})"
+        track.width = float(pattern.kind.limits[dimension]) * scale
     x = 0.0
     for piece, copies, width in _runs(pattern, dimension, scale):
-        texts = [piece.name or number_text(piece.sizes[dimension])]
+        texts = [piece.name or piece.scales.amounts(piece.sizes)[dimension]]
         track.blocks.append(_block(x, width, colours[piece.row], piece, copies, texts))
         x += width
     return track

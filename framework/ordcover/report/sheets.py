@@ -9,13 +9,15 @@ from ordcover.errors import InputError
 from ordcover.model.numbers import Exact, nearest_number
 from ordcover.report.layout import Layout, Piece
 from ordcover.report.results import NoPlan
-from ordcover.report.summary import OVERVIEW_HEADERS, overview, purchases
-from ordcover.report.wording import Cell, number_text, sizes_text
+from ordcover.report.scales import Scales
+from ordcover.report.summary import OVERVIEW_HEADERS, overview, purchases, status_word
+from ordcover.report.wording import Cell, number_text
 
 _PIECE_HEADERS = (
     "order", "status", "pattern", "bins", "stock", "capacity",
     "name", "size", "count", "offcut", "cost", "note",
 )  # fmt: skip
+_FURTHER_HEADERS = ("trim", "reusable", "from")
 _PURCHASE_HEADERS = ("order", "stock", "capacity", "bins", "cost")
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _SHEET_ROWS = 2**20
@@ -24,9 +26,9 @@ _WIDEST_COLUMN = 50
 
 def csv_text(orders: Sequence[Layout | NoPlan]) -> str:
     """A row for each piece of each pattern."""
+    headers, rows = _piece_table(orders)
     text = io.StringIO()
-    rows = (map(_csv_cell, row) for row in _piece_rows(orders))
-    csv.writer(text).writerows([_PIECE_HEADERS, *rows])
+    csv.writer(text).writerows([headers, *(map(_csv_cell, row) for row in rows)])
     return text.getvalue()
 
 
@@ -34,16 +36,27 @@ def workbook(orders: Sequence[Layout | NoPlan]) -> bytes:
     """The rows of the CSV form, then what to buy, then a row for each order."""
     from openpyxl import Workbook
 
-    rows = list(_piece_rows(orders))
+    headers, rows = _piece_table(orders)
     if len(rows) >= _SHEET_ROWS:
         raise InputError(f"a sheet cannot hold the plan's {len(rows)} rows; write it as .csv")
     book = Workbook(write_only=True)
-    _fill(book.create_sheet("Plan"), _PIECE_HEADERS, rows)
+    _fill(book.create_sheet("Plan"), headers, rows)
     _fill(book.create_sheet("Buy"), _PURCHASE_HEADERS, list(_purchase_rows(orders)))
+    if free := list(_purchase_rows(orders, free=True)):
+        _fill(book.create_sheet("From stock"), _PURCHASE_HEADERS, free)
     _fill(book.create_sheet("Summary"), OVERVIEW_HEADERS, overview(orders))
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def _piece_table(orders: Sequence[Layout | NoPlan]) -> tuple[list[str], list[list[Cell]]]:
+    """The headers and the rows. The further columns appear where some pattern needs one."""
+    headers = [*_PIECE_HEADERS, *_FURTHER_HEADERS]
+    rows = [[*row, *[""] * (len(headers) - len(row))] for row in _piece_rows(orders)]
+    usual = len(_PIECE_HEADERS)
+    width = len(headers) if any(any(row[usual:]) for row in rows) else usual
+    return headers[:width], [row[:width] for row in rows]
 
 
 def _piece_rows(orders: Sequence[Layout | NoPlan]) -> Iterator[list[Cell]]:
@@ -51,34 +64,42 @@ def _piece_rows(orders: Sequence[Layout | NoPlan]) -> Iterator[list[Cell]]:
         if isinstance(order, NoPlan):
             yield [order.title, order.status, *[""] * (len(_PIECE_HEADERS) - 3), order.explanation]
             continue
-        whose: list[Cell] = [order.title, order.plan.status]
+        whose: list[Cell] = [order.title, status_word(order.plan)]
         for number, pattern in enumerate(order.patterns, start=1):
             bins: list[Cell] = [
                 number,
                 pattern.count,
                 pattern.kind.name,
-                _size(pattern.kind.limits),
+                _size(pattern.kind.limits, order.scales),
             ]
             offcut: Cell = "" if pattern.offcut is None else pattern.offcut
+            ending: list[Cell] = [offcut, pattern.cost, pattern.note, pattern.kind.trim]
+            ending += ["yes" * pattern.is_reusable, ", ".join(pattern.sources)]
             for piece in pattern.pieces:
-                yield [*whose, *bins, *_piece_cells(piece), offcut, pattern.cost, pattern.note]
+                yield [*whose, *bins, *_piece_cells(piece), *ending]
         for piece in order.rejected:
             yield [*whose, "rejected", "", "", "", *_piece_cells(piece), "", "", ""]
 
 
 def _piece_cells(piece: Piece) -> list[Cell]:
-    return [piece.name, _size(piece.sizes), piece.copies]
+    return [piece.name, _size(piece.sizes, piece.scales), piece.copies]
 
 
-def _purchase_rows(orders: Sequence[Layout | NoPlan]) -> Iterator[list[Cell]]:
+def _purchase_rows(orders: Sequence[Layout | NoPlan], free: bool = False) -> Iterator[list[Cell]]:
     for order in orders:
-        for bought in purchases(order) if isinstance(order, Layout) else ():
+        for bought in purchases(order, free) if isinstance(order, Layout) else ():
             kind = bought.kind
-            yield [order.title, kind.name, _size(kind.limits), bought.bins, bought.cost]
+            yield [
+                order.title,
+                kind.name,
+                _size(kind.limits, kind.scales),
+                bought.bins,
+                bought.cost,
+            ]
 
 
-def _size(sizes: Sequence[Exact]) -> Cell:
-    return sizes[0] if len(sizes) == 1 else sizes_text(sizes)
+def _size(sizes: Sequence[Exact], scales: Scales) -> Cell:
+    return sizes[0] if len(sizes) == 1 else scales.text(sizes)
 
 
 def _csv_cell(cell: Cell) -> str:

@@ -9,11 +9,12 @@ from ordcover.model.plan import PlanRecord
 from ordcover.report.layout import Layout, Pattern, lay_out
 from ordcover.report.results import NoPlan
 from ordcover.report.summary import OVERVIEW_HEADERS, facts, overview
-from ordcover.report.wording import cell_text, counted, number_text, sizes_text
+from ordcover.report.wording import cell_text, counted, number_text
 
 SHORT = 40
 """How many patterns `print(plan)` and a notebook show."""
 _PIECES_WIDTH = 64
+_SOURCES_WIDTH = 24
 
 
 def plan_text(plan: PlanRecord, instance: Instance | None) -> str:
@@ -28,7 +29,7 @@ def layout_text(layout: Layout, limit: int | None = None) -> str:
     if shown:
         hidden = len(layout.patterns) - len(shown)
         more = f"\n... and {counted(hidden, 'more pattern')}" if hidden else ""
-        parts.append(_pattern_table(shown) + more)
+        parts.append(_pattern_table(shown, layout.plan.balance is not None) + more)
     return "\n\n".join([*parts, table(facts(layout))])
 
 
@@ -47,15 +48,17 @@ def table(
     return tabulate(rows, headers, style, disable_numparse=True, colalign=alignments or None)
 
 
-def _pattern_table(patterns: Sequence[Pattern]) -> str:
+def _pattern_table(patterns: Sequence[Pattern], balanced: bool) -> str:
     """Columns that would say nothing are left out."""
     several_kinds = len({pattern.kind for pattern in patterns}) > 1
     columns: list[tuple[str, str, Callable[[Pattern], str]]] = [
         ("bins", "right", lambda pattern: str(pattern.count)),
         ("stock", "left", lambda pattern: pattern.kind.label if several_kinds else ""),
+        ("from", "left", lambda pattern: _lines(pattern.sources, _SOURCES_WIDTH)),
         ("pieces in each", "left", _pieces),
-        ("load", "left", _load),
-        ("offcut", "right", _offcut),
+        ("load", "right", _span) if balanced else ("load", "left", _load),
+        ("offcut", "right", lambda pattern: "" if balanced else _offcut(pattern)),
+        ("reusable", "left", lambda pattern: "yes" * pattern.is_reusable),
         ("overhang", "right", lambda p: number_text(p.overhang) if p.overhang else ""),
         ("note", "left", lambda pattern: pattern.note),
     ]
@@ -68,11 +71,14 @@ def _pattern_table(patterns: Sequence[Pattern]) -> str:
 
 
 def _pieces(pattern: Pattern) -> str:
-    """Lines break between pieces, never inside a name."""
+    return _lines([f"{piece.copies} x {piece.label}" for piece in pattern.pieces], _PIECES_WIDTH)
+
+
+def _lines(texts: Sequence[str], width: int) -> str:
+    """Lines break between the texts, never inside a name."""
     lines: list[str] = []
-    for piece in pattern.pieces:
-        text = f"{piece.copies} x {piece.label}"
-        if lines and len(lines[-1]) + len(text) + 2 <= _PIECES_WIDTH:
+    for text in texts:
+        if lines and len(lines[-1]) + len(text) + 2 <= width:
             lines[-1] += f", {text}"
         else:
             lines.append(text)
@@ -80,7 +86,11 @@ def _pieces(pattern: Pattern) -> str:
 
 
 def _load(pattern: Pattern) -> str:
-    return sizes_text(pattern.loads) if pattern.offcut is None else ""
+    return pattern.kind.scales.text(pattern.loads) if pattern.offcut is None else ""
+
+
+def _span(pattern: Pattern) -> str:
+    return number_text(pattern.span) if pattern.loads else ""
 
 
 def _offcut(pattern: Pattern) -> str:

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 
 from ordcover.errors import PluginError
 from ordcover.model.numbers import Exact
+from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.rule import Rule
 from ordcover.rules.formula import Formula
 from ordcover.rules.rule import quantities
@@ -73,6 +74,11 @@ class Capacity(Rule):
 
     def keys(self, rows: int) -> Sequence[Sequence[object]]:
         return self.columns
+
+
+def capacity_rules(oracle: FeasibilityOracle) -> list[Capacity]:
+    """The rules that measure a kind of bin."""
+    return [rule for rule in oracle.capacities() if isinstance(rule, Capacity)]
 
 
 def _limits(capacity: Any) -> list[Exact]:
