@@ -7,7 +7,7 @@ from ordcover.plan import lay_out_all
 from ordcover.report.page import drawing, page
 from ordcover.report.picture import WIDTH
 from ordcover.report.results import NoPlan
-from ordcover_plugins import BinPacking, OpenEnd, VariableSized, Vector
+from ordcover_plugins import BinPacking, Cutting, OpenEnd, VariableSized, Vector
 from tests.support.instances import PROBLEMS, build, tiny
 from tests.support.written_plans import plan_of
 
@@ -78,3 +78,13 @@ def test_the_page_stands_alone_and_tells_of_every_order():
         assert words in html
     for reference in ("src=", "href=", "@import", "://", "<script"):
         assert reference not in html
+
+
+def test_trim_and_reusable_offcuts_are_drawn_and_counted_apart_from_scrap():
+    instance = Cutting(capacity=WIDTH, trim=20, kerf=5, min_offcut=100, items=[800, 500])
+    plan = plan_of(instance, (1, {0: 1}), (1, {1: 1}))
+    svg = drawn(plan)
+    assert spans(svg, "trim") == [(0, 20)] * 2 and spans(svg, "bin") == [(0, WIDTH)] * 2
+    assert spans(svg, "piece") == [(20, 800), (20, 500)]
+    assert (spans(svg, "offcut"), spans(svg, "reusable")) == ([(825, 35)], [(525, 335)])
+    assert "85 of 1720 (4.9%): 35 in scrap, 10 in kerf, 40 in trim" in str(plan)

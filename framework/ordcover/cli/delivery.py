@@ -62,7 +62,7 @@ class Delivery:
         self._outputs = outputs
         self._stdout = stdout
         self._several = len(names) > 1
-        self._results: list[Result] = [NoPlan(name, "unknown", UNFINISHED) for name in names]
+        self.results: list[Result] = [NoPlan(name, "unknown", UNFINISHED) for name in names]
         self._awaited = set(range(len(names)))
         self._bad_orders = 0
         self._start = time.monotonic()
@@ -72,13 +72,13 @@ class Delivery:
     def add(self, index: int, outcome: Plan | Exception) -> None:
         """Print an order's outcome, and bring the files up to date."""
         if isinstance(outcome, Plan):
-            self._results[index] = outcome
+            self.results[index] = outcome
         else:
-            self._results[index] = NoPlan.of(self._results[index].name, outcome)
+            self.results[index] = NoPlan.of(self.results[index].name, outcome)
             self._bad_orders += exit_status(outcome) == BAD_INPUT
-            self._fail(outcome, self._results[index].name if self._several else None)
+            self._fail(outcome, self.results[index].name if self._several else None)
         self._awaited.remove(index)
-        self._print(self._results[index])
+        self._print(self.results[index])
         allowance = _FREE_SECONDS + _WRITING_SHARE * (time.monotonic() - self._start)
         if self._awaited and not self._only_bad_orders and self._writing_seconds < allowance:
             self._write(last=False)
@@ -87,7 +87,7 @@ class Delivery:
     def finish(self) -> None:
         """Write the files for the last time, and sum up several orders."""
         for index in sorted(self._awaited):
-            self._print(self._results[index])
+            self._print(self.results[index])
         if not self._only_bad_orders:
             if self._several and not self._as_json:
                 self._print_overview()
@@ -96,7 +96,7 @@ class Delivery:
     @property
     def _only_bad_orders(self) -> bool:
         """Then there is nothing to tell but the errors, and an older file is worth more."""
-        return 0 < self._bad_orders == len(self._results) - len(self._awaited)
+        return 0 < self._bad_orders == len(self.results) - len(self._awaited)
 
     def _print(self, result: Result) -> None:
         try:
@@ -116,7 +116,7 @@ class Delivery:
         from ordcover.report.text import overview_text
 
         try:
-            self._say(overview_text(lay_out_all(self._results)))
+            self._say(overview_text(lay_out_all(self.results)))
         except OrdcoverError as error:
             self._fail(error)
 
@@ -129,7 +129,7 @@ class Delivery:
         start = time.monotonic()
         for path in self._outputs:
             try:
-                write_results(self._results, path)
+                write_results(self.results, path)
             except OrdcoverError as error:
                 if last:
                     self._fail(error)

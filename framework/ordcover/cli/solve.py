@@ -49,6 +49,9 @@ Order = tuple[str | None, Instance | OrdcoverError]
     multiple=True,
     help="Write a .json, .jsonl, .csv, .xlsx, .svg or .html file. May be repeated.",
 )
+@click.option(
+    "--stock-left", metavar="FILE", help="Write the stock after the job, for the next --stock."
+)
 @click.option("--jobs", metavar="N", type=click.IntRange(min=1), help="Solve on N processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
 @instance_options
@@ -68,6 +71,7 @@ def command(
     bins: int | None,
     as_json: bool,
     outputs: Sequence[str],
+    stock_left: str | None,
     jobs: int | None,
     scheduler: str | None,
     reader: Reader,
@@ -82,9 +86,15 @@ def command(
     if jobs and scheduler is not None:
         raise click.UsageError("give --jobs or --scheduler, not both")
     if bins is not None:
-        others = {"--prefer": prefer, "--partial": partial, "--start": start, "--solver": solver}
+        others = {
+            "--prefer": prefer,
+            "--partial": partial,
+            "--start": start,
+            "--solver": solver,
+            "--stock-left": stock_left,
+        }
         reader = without_capacity(reader, others | {"--method": method != "auto"})
-    inputs = [*files, *context.meta[PLUGIN_FILES], *filter(None, [reader.stock])]
+    inputs = [*files, *context.meta[PLUGIN_FILES], *filter(None, [reader.stock, start])]
     for path in outputs:
         check_output(path, inputs)
 
@@ -94,12 +104,18 @@ def command(
         orders = [order for file in files for order in _orders(file, reader)]
         instances = [order for _, order in orders if isinstance(order, Instance)]
         starts = [] if start is None else _starts(start, instances)
+        if stock_left is not None:
+            from ordcover.cli import rack
+
+            rack.check_rack(stock_left, instances, inputs, outputs)
         delivery = Delivery([name for name, _ in orders], stdout, as_json, outputs)
         with _workers(jobs, scheduler, len(instances)) as workers:
             try:
                 _solve(orders, starts, options, workers, delivery)
             finally:
                 delivery.finish()
+                if stock_left is not None and len(instances) == len(orders):
+                    rack.write_rack(stock_left, instances, delivery.results)
     context.exit(delivery.status)
 
 

@@ -178,8 +178,8 @@ def _from_document(
     if request.stock is not None:
         from ordcover.files.stock import read_stock
 
-        bins, merged = read_stock(problem, request).fields_for((), (), data.get("items"))
-        data, legend = data | bins, Legend(merged_stock=merged)
+        bins, legend = read_stock(problem, request).fields_for((), (), data.get("items"))
+        data |= bins
     if data.get("name") is None:
         data["name"] = name
     return build_instance(problem, data, legend)

@@ -52,13 +52,18 @@ def read_orders(source: Source, request: Request) -> list[Instance]:
         stock.assign(list(groups), request)
     name, dimensions = fields.get("name", Path(request.place).name), _dimensions(records, units)
     renumbering = Renumbering(problem, fields, records, request, is_split=len(groups) > 1)
+    parts = enumerate([*request.group_by, "group"])
+    headers = [(stock and stock.header_of(part)) or header for part, header in parts]
     instances = []
     for group, places in groups.items():
         members = items if len(places) == len(items) else [items[place] for place in places]
         own = renumbering.fields_of(places, members)
-        bins, merged = stock.fields_for(group, units, members) if stock else ({}, {})
+        bins, legend = stock.fields_for(group, units, members) if stock else ({}, Legend())
         own |= bins | {"name": default_name(name, ", ".join(group) or None)}
-        instances.append(build_instance(problem, own, Legend(dimensions, merged)))
+        legend = replace(
+            legend, dimensions=dimensions, group=dict(zip(headers, group, strict=False))
+        )
+        instances.append(build_instance(problem, own, legend))
     return instances
 
 
@@ -136,7 +141,7 @@ def _summary(problem: Problem, fields: dict[str, Any], units: list[Unit | None])
     numbers = (
         f"{name} {','.join(exact_text(one.value) for one in found if one)}"
         for name, found in measures.items()
-        if found and all(found)
+        if found and all(found) and (name != "capacity" or any(one and one.value for one in found))
     )
     symbols = ",".join(unit.symbol if unit else "none" for unit in units)
     return ", ".join([f"read as {problem.name}", *numbers, *[f"unit {symbols}"] * any(units)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from pydantic import BaseModel
@@ -11,13 +12,13 @@ from ordcover.files.building import build_records
 from ordcover.files.choosing import stock_field
 from ordcover.files.request import Request
 from ordcover.files.sources import open_source, place_of
-from ordcover.files.supply import Row, is_one_a_row, merged
-from ordcover.model.legend import StockRow
+from ordcover.files.supply import Row, equal_rows, is_one_a_row, merged
+from ordcover.model.legend import Legend, Shelf
 from ordcover.model.numbers import Exact, exact_text
 from ordcover.registry.problems import Problem
 from ordcover.tables.measures import Measure
 from ordcover.tables.records import read_records
-from ordcover.tables.units import Unit, convert
+from ordcover.tables.units import Unit, convert, unit_in_header, without_unit
 from ordcover.tables.wanted import GROUP, STOCK, Wanted, choice_text
 
 Group: TypeAlias = tuple[str, ...]
@@ -40,6 +41,8 @@ class Stock:
     owners: dict[int, list[str]] = field(default_factory=dict)
     """For a place in a Group, the label that each row asks for there. A blank serves all."""
     labels: dict[str, list[str]] = field(default_factory=dict)
+    headers: Sequence[str] = ()
+    extras: dict[str, list[str]] = field(default_factory=dict)
 
     def room(self) -> list[Measure | None]:
         """The largest capacity in each dimension."""
@@ -88,13 +91,41 @@ class Stock:
 
     def fields_for(
         self, group: Group, units: Sequence[Unit | None], items: Any
-    ) -> tuple[dict[str, Any], dict[int, tuple[StockRow, ...]]]:
-        """The field with the group's bins, in the sizes' units, and the rows of its merged ones."""
-        rows = [row for place, row in enumerate(self.rows) if self._serves(place, group)]
-        if self.rows and not rows:
+    ) -> tuple[dict[str, Any], Legend]:
+        """The field with the group's bins, in the sizes' units, and the rows behind them."""
+        own = [place for place in range(len(self.rows)) if self._serves(place, group)]
+        if self.rows and not own:
             raise InputError(f"the stock has nothing for {', '.join(group)!r}")
-        rows, behind = merged(rows, set(_mentions(items))) if self.merges else (rows, {})
-        return {self.name: [row | {self.main: self._converted(row, units)} for row in rows]}, behind
+        kinds = [[place] for place in own]
+        if self.merges:
+            equal = equal_rows([self.rows[place] for place in own], set(_mentions(items)))
+            kinds = [[own[number] for number in numbers] for numbers in equal]
+        rows, behind = merged([[self.rows[place] for place in kind] for kind in kinds])
+        bins = {self.name: [row | {self.main: self._converted(row, units)} for row in rows]}
+        return bins, Legend(merged_stock=behind, shelf=self._shelf(kinds, units))
+
+    def header_of(self, part: int) -> str | None:
+        """The column that says which label a row asks for at that place in a Group."""
+        names = [row.get("name") or "" for row in self.rows]
+        columns = {**self.extras, "name": names}.items()
+        return next((header for header, cells in columns if cells == self.owners.get(part)), None)
+
+    def _shelf(self, kinds: list[list[int]], units: Sequence[Unit | None]) -> Shelf:
+        headers = [
+            header
+            if not unit or unit_in_header(header) == unit
+            else f"{without_unit(header) or self.main} ({unit.symbol})"
+            for header, unit in zip(self.headers, self.units, strict=True)
+        ]
+        scale = convert(1, units[0], self.units[0]) if len(units) == len(self.units) == 1 else 1
+        return Shelf(self._whole_rows, headers, kinds, scale)
+
+    @cached_property
+    def _whole_rows(self) -> list[Row]:
+        return [
+            {header: cells[place] for header, cells in self.extras.items()} | row
+            for place, row in enumerate(self.rows)
+        ]
 
     def _converted(self, row: Row, units: Sequence[Unit | None]) -> Any:
         extent = row[self.main]
@@ -164,7 +195,17 @@ def _read(name: str, wanted: Wanted, request: Request) -> Stock:
         )
     build_records(wanted.model, rows, records.place)
     owners = {part: labels for part, labels in enumerate(records.groups) if labels}
-    return Stock(name, wanted.main, rows, is_single, records.units, owners, records.labels)
+    return Stock(
+        name,
+        wanted.main,
+        rows,
+        is_single,
+        records.units,
+        owners,
+        records.labels,
+        records.headers,
+        records.extras,
+    )
 
 
 def _with_prices(rows: Sequence[Any], wanted: Wanted, request: Request) -> list[Any]:

@@ -100,22 +100,25 @@ def _kind_of(row: Row) -> str:
     return repr(sorted((key, one) for key, one in row.items() if key not in ("name", "count")))
 
 
-def merged(
-    rows: Sequence[Row], named: Collection[str]
-) -> tuple[list[Row], dict[int, tuple[StockRow, ...]]]:
-    """One row for those that differ only in name and count, and what stands behind each such.
+def equal_rows(rows: Sequence[Row], named: Collection[str]) -> list[list[int]]:
+    """The places of the rows, gathered where they differ only in name and count.
 
     A row keeps to itself if its name is among `named`, since an item may be tied to it.
     """
-    kinds: dict[tuple[str, object], list[Row]] = defaultdict(list)
-    for row in rows:
-        kinds[_kind_of(row), row["name"] if row.get("name") in named else None].append(row)
+    kinds: dict[tuple[str, object], list[int]] = defaultdict(list)
+    for place, row in enumerate(rows):
+        kinds[_kind_of(row), row["name"] if row.get("name") in named else None].append(place)
+    return list(kinds.values())
+
+
+def merged(kinds: Sequence[list[Row]]) -> tuple[list[Row], dict[int, tuple[StockRow, ...]]]:
+    """One row for each list of equal ones, and what stands behind those that are several."""
     behind = {
         place: tuple(StockRow(row.get("name"), row.get("count")) for row in equal)
-        for place, equal in enumerate(kinds.values())
+        for place, equal in enumerate(kinds)
         if len(equal) > 1
     }
-    return [_as_one(equal) for equal in kinds.values()], behind
+    return [_as_one(equal) if equal[1:] else equal[0] for equal in kinds], behind
 
 
 def _as_one(rows: list[Row]) -> Row:

@@ -26,7 +26,9 @@ def save(plans: Plan | Iterable[Plan], path: AnyPath) -> None:
     write_results(listed, path)
 
 
-def check_output(path: AnyPath, inputs: Iterable[AnyPath] = ()) -> None:
+def check_output(
+    path: AnyPath, inputs: Iterable[AnyPath] = (), extensions: Sequence[str] = EXTENSIONS
+) -> None:
     """Raise InputError unless plans can be written there without harm to an input."""
     with _naming(path):
         target = Path(os.path.realpath(path))
@@ -39,8 +41,8 @@ def check_output(path: AnyPath, inputs: Iterable[AnyPath] = ()) -> None:
                 raise OSError("it is not a regular file")
             if not os.access(target, os.W_OK):
                 raise OSError(os.strerror(errno.EACCES))
-        if Path(path).suffix.lower() not in EXTENSIONS:
-            raise OSError(f"its extension must be one of {', '.join(EXTENSIONS)}")
+        if Path(path).suffix.lower() not in extensions:
+            raise OSError(f"its extension must be one of {', '.join(extensions)}")
         if not target.parent.is_dir():
             raise OSError(f"the folder {Path(path).parent} does not exist")
         with _draft_beside(target) as draft:
@@ -48,9 +50,15 @@ def check_output(path: AnyPath, inputs: Iterable[AnyPath] = ()) -> None:
 
 
 def write_results(results: Sequence[Result], path: AnyPath) -> None:
-    """Replace the file in one step."""
+    """Write plans, and the reasons why orders have none."""
     with _naming(path):
         content = _rendered(results, Path(path).suffix.lower())
+    write_whole(content, path)
+
+
+def write_whole(content: bytes, path: AnyPath) -> None:
+    """Replace the file in one step."""
+    with _naming(path):
         target = Path(os.path.realpath(path))
         with _draft_beside(target) as draft:
             with draft.open("xb") as file:

@@ -1,8 +1,10 @@
 """What a file said about an instance beyond its numbers, for reports to repeat."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from ordcover.model.numbers import Exact
 
 
 class Dimension(NamedTuple):
@@ -21,6 +23,19 @@ class StockRow(NamedTuple):
     available: int | None
 
 
+class Shelf(NamedTuple):
+    """The user's whole table of stock, and where the instance's kinds of bin stand in it."""
+
+    rows: Sequence[Mapping[str, Any]]
+    """The fields of each, in the table's units, and its other texts under their headers."""
+    headers: Sequence[str]
+    """Those of the capacities, with their units."""
+    places: Sequence[Sequence[int]]
+    """For each kind of bin, its rows."""
+    scale: Exact = 1
+    """What turns a length of the instance into one of the table."""
+
+
 @dataclass(frozen=True)
 class Legend:
     """Got by `legend_of(instance)`, and empty unless the instance was read from a table.
@@ -33,3 +48,6 @@ class Legend:
     """One for each dimension of the sizes."""
     merged_stock: Mapping[int, tuple[StockRow, ...]] = field(default_factory=dict, compare=False)
     """For a plan's `type` that stands for several equal rows of stock, those rows in order."""
+    shelf: Shelf | None = field(default=None, compare=False)
+    group: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """The labels of the order's group, under the headers that they have, or need, in the stock."""

@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ordcover.instance import Instance, legend_of
-from ordcover.model.legend import StockRow
+from ordcover.model.legend import Legend, StockRow
 from ordcover.model.numbers import Exact, exact
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.plan import Bin, Placement, PlanRecord
@@ -56,6 +56,8 @@ class Kind:
     trim: Exact = 0
     min_offcut: Exact | None = None
     scales: Scales = field(default_factory=Scales)
+    owned: bool = False
+    """True if a table lists it as in stock, with no price. Its cost is then no money."""
 
     @property
     def label(self) -> str:
@@ -190,7 +192,8 @@ class _Catalogue:
         self._problem = None if instance is None else problem_of(instance)
         oracles = () if instance is None else set_system_of(instance).oracles()
         self._rules = {index: capacity_rules(oracle) for index, oracle in enumerate(oracles)}
-        self.scales = Scales(() if instance is None else legend_of(instance).dimensions)
+        self._legend = Legend() if instance is None else legend_of(instance)
+        self.scales = Scales(self._legend.dimensions)
         ends = (0, None) if instance is None else (trim_of(instance), min_offcut_of(instance))
         self.kinds = {
             index: self._kind(index, oracle, *ends) for index, oracle in enumerate(oracles)
@@ -236,11 +239,19 @@ class _Catalogue:
     def _kind(
         self, index: int, oracle: FeasibilityOracle, trim: Exact, min_offcut: Exact | None
     ) -> Kind:
-        name, rules = harmless(str(oracle.name or "")), self._rules[index]
+        rules, shelf = self._rules[index], self._legend.shelf
         limits = tuple(limit for rule in rules for limit in rule.limits)
+        # The rows behind a merged kind are named where they are used.
+        has_names = len({row.name for row in self._legend.merged_stock.get(index, ())}) > 1
+        name = "" if has_names and limits else harmless(str(oracle.name or ""))
+        places = shelf.places[index] if shelf and index < len(shelf.places) else ()
+        unpriced = shelf is not None and bool(places) and shelf.rows[places[0]].get("cost") is None
+        owned = unpriced and oracle.count is not None
+        kind = Kind(index, name, limits, stock=oracle.count, scales=self.scales, owned=owned)
         if len(limits) != 1:
-            return Kind(index, name, limits, stock=oracle.count, scales=self.scales)
-        return Kind(index, name, (limits[0] + trim,), rules[0].gap, oracle.count, trim, min_offcut)
+            return kind
+        whole = (limits[0] + trim,)
+        return replace(kind, limits=whole, kerf=rules[0].gap, trim=trim, min_offcut=min_offcut)
 
 
 def _own_sizes(item: Item) -> tuple[Exact, ...]:

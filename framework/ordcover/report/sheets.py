@@ -45,6 +45,24 @@ def workbook(orders: Sequence[Layout | NoPlan]) -> bytes:
     if free := list(_purchase_rows(orders, free=True)):
         _fill(book.create_sheet("From stock"), _PURCHASE_HEADERS, free)
     _fill(book.create_sheet("Summary"), OVERVIEW_HEADERS, overview(orders))
+    return _saved(book)
+
+
+def single_sheet(title: str, headers: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
+    """A workbook with one table."""
+    from openpyxl import Workbook
+
+    book = Workbook(write_only=True)
+    _fill(book.create_sheet(title), headers, rows)
+    return _saved(book)
+
+
+def defused(text: str) -> str:
+    """A CSV cell that no spreadsheet takes for a formula."""
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def _saved(book: Any) -> bytes:
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
@@ -104,7 +122,7 @@ def _size(sizes: Sequence[Exact], scales: Scales) -> Cell:
 
 def _csv_cell(cell: Cell) -> str:
     if isinstance(cell, str):
-        return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
+        return defused(cell)
     text = number_text(cell)
     # A spreadsheet would read 1/3 as a date.
     return repr(float(cell)) if "/" in text else text

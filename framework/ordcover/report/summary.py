@@ -31,10 +31,10 @@ class Purchase:
 
 
 def purchases(layout: Layout, free: bool = False) -> list[Purchase]:
-    """One for each kind of bin that the plan pays for; or, with `free`, uses at no cost."""
+    """One for each kind of bin that the plan pays for; or, with `free`, just takes."""
     by_kind: dict[Kind, list[Pattern]] = {}
     for pattern in layout.patterns:
-        if (pattern.cost == 0) == free:
+        if (pattern.cost == 0 or pattern.kind.owned) == free:
             by_kind.setdefault(pattern.kind, []).append(pattern)
     return [
         Purchase(

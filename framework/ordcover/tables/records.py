@@ -37,6 +37,8 @@ class Records:
     """The rows of items that were not asked for."""
     labels: dict[str, list[str]]
     """Of stock only: the columns that hold no numeric field, by their titles."""
+    extras: dict[str, list[str]]
+    """Of stock only: the columns of texts or of groups that hold no field, by their headers."""
 
     def dicts(self) -> Iterator[dict[str, Any]]:
         """Each row's fields, without the blank ones."""
@@ -156,6 +158,7 @@ class _Reader:
             mixes_units=[column.mixes_units for column in main],
             left_out=list(self._rows.left_out),
             labels=self._other_columns() if wanted.prefix else {},
+            extras=self._extra_columns() if wanted.prefix else {},
         )
         if is_split:
             self._split_by_counts(records)
@@ -184,6 +187,11 @@ class _Reader:
 
     def _other_columns(self) -> dict[str, list[str]]:
         return {self._table.title(n): self._labels(n) for n in self._rows.text_columns}
+
+    def _extra_columns(self) -> dict[str, list[str]]:
+        kept = {*self._rows.text_columns, *(n for n in self._groups if n is not None)}
+        kept -= {column for columns in self._layout.values() for column in columns}
+        return {self._table.headers[n] or f"column {n + 1}": self._labels(n) for n in sorted(kept)}
 
     def _values(self, field: str) -> list[Any]:
         kind, columns = self._wanted.kinds[field], self._layout[field]
