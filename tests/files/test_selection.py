@@ -71,6 +71,11 @@ def test_a_count_column_for_each_material(orders, kinds, last):
         orders(text)
 
 
+def test_count_columns_may_share_a_header(orders):
+    text = "Length,Quantity,\n,D10,D13\n500,1,\n600,,3\n"
+    assert list(orders(text, columns={"count": "D10,D13"}).values()) == [[(500, 1)], [(600, 3)]]
+
+
 def test_count_columns_combine_with_groups(orders):
     text = "Floor,Length,D10,D13\n1,400,2,\n2,500,1,3\n"
     found = orders(text, columns={"count": ["D10", "D13"]}, group_by="Floor")

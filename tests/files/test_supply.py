@@ -20,6 +20,8 @@ def supply(save):
     [
         "Name,Length\nroll 1,900\nroll 2,900\nroll 3,730\n",
         "Length\n900\n900\n730\n",
+        "Name,Length\nroll A,900\nroll B,900\nroll C,730\n",
+        "Name,Length,Qty\nx,900,2\ny,730,1\n,2530,3\n",
         "No.,Length\n1,900\n2,730\n3,900\n",
         "Name,Length,Qty\nbar,900,\nbar,900,\nbar,730,\n",
         "ID,Length,Price\nR-07,900,4\nR-08,900,4\nR-11,730,3\n",
@@ -37,6 +39,7 @@ def test_rows_that_repeat_are_one_bin_each(supply, stock):
         "Name,Length\nleft,900\nright,900\n",
         "Name,Length,Price\nbar,900,9\noffcut,730,0\n",
         "Name,Length,Price\nbar,900,9\nold,730,0\n",
+        "Coil,Length\nred,900\nblue,730\n",
         "Offcut length\n900\n730\n",
     ],
 )
@@ -51,6 +54,9 @@ def test_rows_that_could_be_single_bins_are_asked_about(supply, stock):
     "stock",
     [
         "Length\n900\n730\n",
+        "Name,Length\nType A,900\nType B,730\n",
+        "Name,Length\n2x4,900\n2x6,730\n",
+        "Material,Length\noak,900\nash,900\n",
         "Name,Length\nbar 900,900\nbar 730,730\n",
         "Name,Length,Price\ntype 1,900,9\ntype 2,730,8\n",
         "Name,Length,Price\nc5.large,900,9\nc6i.large,900,9\n",

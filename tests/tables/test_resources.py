@@ -33,7 +33,10 @@ PODS = [[F(1, 16), F(1, 32)], [F(1, 2), F(1, 2)]]
         "pod,cpu,memory\na,250m,512Mi\nb,2,8Gi\nTotal,2250m,8.5Gi\n",
     ],
 )
-@pytest.mark.parametrize("capacity", ["4 cores,16Gi", "4000m,16384Mi", ["4000m", "17.179869184G"]])
+@pytest.mark.parametrize(
+    "capacity",
+    ["4 cores,16Gi", "4000m,16384Mi", ["4000m", "17.179869184G"], "4 cores,17179869.184k"],
+)
 def test_quantities(save, text, capacity):
     assert shares(oc.load(save(text), capacity=capacity)) == PODS
 
@@ -68,6 +71,7 @@ def test_stock_has_the_resources_of_the_order(save, stock, columns):
         ("250m,8Gi", "4000,16Gi", "could be in cores or in thousandths"),
         ("250m,8Gi", "4,16384", "a bin of 16384"),
         ("1,512Mi\n1,8Gi\n1,4", "4,16Gi", "row 4.*'4' has no unit.*size.unit=,Gi"),
+        ("500,1Gi", "4000m,16Gi", "size.unit=m"),
         ("1,400m", "4,16Gi", "no amount of memory"),
         ("1,512", "4,16Gi", "the sizes have no unit.*size.unit=,Mi"),
         ("1,8GB", "4,16Gi", "Gi cannot be converted to GB"),

@@ -63,6 +63,9 @@ def test_other_totals(pieces, text):
         ("Type,Length,Qty\nA,100,1\nA,250,1\nA,350,2\nB,70,1\n", "4"),
         ("Type,Length,Qty\nA,100,1\nA,250,1\nA,351,2\nB,7,1\nC,50,1\nC,61,2\nC,172,3\n", "4,8"),
         ("Length,Qty\n100,1\n250,1\n400,1\n750,3\n20,1\n", "5"),
+        ("Part,Length,Qty\na,1082,1\nb,875,1\nc,454,1\n,2400,3\n", "5"),
+        ("Type,Count,Length\nA,2,1082\nA,3,875\n,2,1957\n", "4"),
+        ("Part,Length,Qty\na,1082,1\nb,875,2\nFrame,2832,3\n", "4"),
         ("Length\n1082\n875\n454\n2412\n", "5"),
         ("Type,Length\nA,1082\nA,875\nA,454\nA,2411\nB,20\n", "5"),
         ("Type,Length,Qty\nA,351,2\nA,100,1\nA,250,1\nB,7,1\nC,172,3\nC,50,1\nC,61,2\n", "2,6"),
@@ -78,6 +81,11 @@ def test_a_doubt_names_the_rows_and_a_flag_for_each_reading(pieces, text, rows):
     every = text.count("\n") - 1
     assert len(pieces(text, columns={"rows.keep": rows})) == every
     assert len(pieces(text, columns={"rows.skip": rows})) == every - len(rows.split(","))
+
+
+def test_blank_rows_mark_the_groups_of_bare_sizes(pieces):
+    found = pieces("Length\n1000\n700\n1700\n\n500\n450\n950\n")
+    assert found == [(1000, 1), (700, 1), (500, 1), (450, 1)]
 
 
 def test_a_total_adds_up_in_every_dimension(save):

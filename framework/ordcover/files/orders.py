@@ -24,7 +24,7 @@ from ordcover.registry.problems import Problem
 from ordcover.tables.columns import named_columns
 from ordcover.tables.header import Table, same_words
 from ordcover.tables.records import Records, read_records, the_table
-from ordcover.tables.sheet import Sheet
+from ordcover.tables.sheet import Sheet, label_key
 from ordcover.tables.units import CORES, Unit, without_unit
 from ordcover.tables.wanted import STOCK, Wanted
 
@@ -126,13 +126,16 @@ def _refuse_missing_flags(problem: Problem, request: Request) -> None:
 
 
 def _grouped(records: Records) -> Mapping[Group, Sequence[int]]:
-    """The places of each group's records. Labels that differ only in case are one."""
+    """The places of each group's records. A group is spelt as in its first row."""
     if not records.groups:
         return {(): range(len(records.rows))}
     groups: dict[Group, list[int]] = defaultdict(list)
     spellings: dict[Group, Group] = {}
+    first: dict[Group, Group] = {}
     for place, group in enumerate(zip(*filter(None, records.groups), strict=True)):
-        groups[spellings.setdefault(tuple(map(str.casefold, group)), group)].append(place)
+        if group not in first:
+            first[group] = spellings.setdefault(tuple(map(label_key, group)), group)
+        groups[first[group]].append(place)
     return groups
 
 

@@ -12,10 +12,12 @@ from ordcover.tables.records import Records
 from ordcover.tables.units import (
     CORES,
     INCH,
+    MILLICORES,
     MILLIMETRE,
     RESOURCE_DIMENSIONS,
     Unit,
     convert,
+    convertible,
     dimension_in_header,
 )
 from ordcover.tables.wanted import Wanted
@@ -23,7 +25,6 @@ from ordcover.tables.wanted import Wanted
 # The finer unit in which people give a bar's length, and how many of it make the coarser one.
 _FINER = {"m": ("mm or cm", 100), "dm": ("mm", 100), "cm": ("mm", 10), "ft": ("in", 12)}
 _LONGEST_BAR_MM = 20_000
-_WIDEST_INCHES = {"kerf": 1, "trim": 36}
 
 
 def as_measures(setting: Any) -> list[Measure | None]:
@@ -65,10 +66,15 @@ def check_scale(
     for place, (unit, bin_size) in enumerate(zip(units, room, strict=True)):
         if unit and bin_size and (len(units) == 1 or unit.dimension in RESOURCE_DIMENSIONS):
             _check_dimension(records, wanted, place, unit, bin_size)
-    for name, widest in _WIDEST_INCHES.items():
-        for loss in as_measures(settings.get(name)):
-            if units[0] and loss and loss.unit is None:
-                _check_bare_loss(name, loss.value, units[0], widest)
+    unit, bar = units[0], room[0]
+    if unit and bar and unit.dimension == "length" and unit != MILLIMETRE:
+        whole_bar = convert(
+            bar.value, bar.unit if bar.unit and convertible(bar.unit, unit) else unit, INCH
+        )
+        for name, widest in {"kerf": 1, "trim": 36, "min_offcut": whole_bar}.items():
+            for loss in as_measures(settings.get(name)):
+                if loss and loss.unit is None and convert(loss.value, unit, INCH) > widest:
+                    raise InputError(_finer_unit_meant(name, loss.value, unit))
 
 
 def _check_dimension(
@@ -79,8 +85,13 @@ def _check_dimension(
     largest = max({id(size): size for size in sizes}.values())
     if room.unit is None:
         _check_bare_capacity(room.value, unit, largest, records.mixes_units[place])
-    elif records.units[place] is None and not largest <= room.value < 1000 * largest and largest:
-        example = "," * place + ("Mi" if unit.dimension == "bytes" else "mm")
+        return
+    is_bare = records.units[place] is None and not largest <= room.value < 1000 * largest
+    # 500 cores for a machine of 4000m is 500m that lost its suffix.
+    is_milli = (unit, room.unit) == (CORES, MILLICORES) and room.value < 100 * largest
+    if (is_bare and largest) or is_milli:
+        unit = room.unit
+        example = "," * place + {"bytes": "Mi", "cores": "m"}.get(unit.dimension, "mm")
         raise InputError(
             f"the sizes have no unit, and reach {exact_text(largest)} where a bin holds "
             f"{exact_text(room.value)} {unit.symbol}; they could be in {unit.symbol} or another "
@@ -88,13 +99,12 @@ def _check_dimension(
         )
 
 
-def _check_bare_loss(name: str, loss: Exact, unit: Unit, widest: int) -> None:
-    if unit.dimension == "length" and unit != MILLIMETRE and convert(loss, unit, INCH) > widest:
-        number = exact_text(loss)
-        raise InputError(
-            f"the sizes are in {unit.symbol}, so the {name} could be {number} {unit.symbol} or "
-            f"in a finer unit; write its unit, as in {flag_for(name)} '{number} mm'"
-        )
+def _finer_unit_meant(name: str, value: Exact, unit: Unit) -> str:
+    number = exact_text(value)
+    return (
+        f"the sizes are in {unit.symbol}, so the {name} could be {number} {unit.symbol} or "
+        f"in a finer unit; write its unit, as in {flag_for(name)} '{number} mm'"
+    )
 
 
 def _check_bare_capacity(capacity: Exact, unit: Unit, largest: Exact, mixed: bool) -> None:

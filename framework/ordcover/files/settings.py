@@ -46,13 +46,13 @@ def _parse(kind: FieldKind, value: Any) -> Any:
         raise ValueError(f"{value!r} has a comma; for one number write {readings}")
     if len(parts) == 1 and kind.single:
         return _measure(value)
-    return [_measure(part) for part in parts]
+    return [_measure(part, "bytes" if part.endswith(("k", "P", "E")) else "") for part in parts]
 
 
-def _measure(text: str) -> Measure:
+def _measure(text: str, dimension: str = "") -> Measure:
     if "," in text:
         raise ValueError(f"{text!r} has a comma; the decimal mark is a point")
-    return read_measure(text.strip())
+    return read_measure(text.strip(), dimension)
 
 
 def in_units(

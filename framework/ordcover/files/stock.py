@@ -18,6 +18,7 @@ from ordcover.model.numbers import Exact, exact_text
 from ordcover.registry.problems import Problem
 from ordcover.tables.measures import Measure
 from ordcover.tables.records import read_records
+from ordcover.tables.sheet import label_key
 from ordcover.tables.units import Unit, convert, unit_in_header, without_unit
 from ordcover.tables.wanted import GROUP, STOCK, Wanted, choice_text
 
@@ -58,17 +59,17 @@ class Stock:
         if len(self.owners) > len(groups[0]):
             raise InputError(f"--column {STOCK}{GROUP} names more columns than --group-by does")
         for part, names in enumerate(zip(*groups, strict=True)):
-            known = set(map(str.casefold, names))
+            known = set(map(label_key, names))
             for title, labels in self.labels.items():
                 is_free = part not in self.owners and labels not in self.owners.values()
-                if is_free and not known.isdisjoint(map(str.casefold, labels)):
+                if is_free and not known.isdisjoint(map(label_key, labels)):
                     self.owners[part] = labels
                     request.note(f"the stock's {title} says which group each row is for")
         self._refuse_sharing(groups, request.group_by)
 
     def _serves(self, place: int, group: Group) -> bool:
         return all(
-            labels[place].casefold() in ("", group[part].casefold())
+            label_key(labels[place]) in ("", label_key(group[part]))
             for part, labels in self.owners.items()
             if part < len(group)
         )

@@ -13,7 +13,7 @@ from ordcover.tables.wanted import EACH, Wanted
 
 Row = dict[str, Any]
 
-_NUMBERED = re.compile(r"(.*?)(\d+)\D?")
+_NUMBERED = re.compile(r"(.*?)(?:(?<![\d.x×])(\d{1,18})|(?<=[ _-])([A-Za-z]))")
 _LONG_LIST = 8
 
 
@@ -22,7 +22,7 @@ def is_one_a_row(records: Records, wanted: Wanted) -> bool:
     chosen = wanted.choices.get(EACH)
     if chosen not in (None, "once", "unlimited"):
         raise InputError(f"{wanted.flag(EACH, chosen or '')}: choose once or unlimited")
-    if chosen or "count" in wanted.choices:
+    if chosen:
         return chosen == "once"
     if any(count is not None for count in records.values.get("count", ())):
         return False
@@ -37,6 +37,7 @@ def is_one_a_row(records: Records, wanted: Wanted) -> bool:
     is_free = is_priced and 0 in records.values["cost"]
     has_offcuts = is_free or any(mentions(text, "offcut") for text in texts)
     has_tags = any(_are_tags(cells, records.values[wanted.main]) for cells in _own_labels(records))
+    has_tags |= len(records.rows) > 1 and any(mentions(title, "single") for title in records.labels)
     if has_offcuts or (not is_priced and (repeated or has_tags)):
         raise InputError(
             "no column says how many there are, so each row could be one bin or a kind without "
@@ -56,7 +57,9 @@ def _own_labels(records: Records) -> list[list[str]]:
 def _kind_labels(records: Records) -> list[list[str]]:
     """The columns that say what a bin is made of."""
     titled = records.labels.items()
-    materials = [cells for title, cells in titled if mentions(title, "material", "other", "extent")]
+    materials = [
+        cells for title, cells in titled if mentions(title, "kind", "material", "other", "extent")
+    ]
     return [*filter(None, records.groups), *materials]
 
 
@@ -78,17 +81,22 @@ def _are_copies(labels: list[tuple[str, ...]]) -> bool:
     if len(set(labels)) < len(labels):
         return True
     numbered = {
-        (label[:place], found[1], int(found[2][-18:]), label[place + 1 :])
+        (label[:place], found[1], int(found[2] or ord(found[3])), label[place + 1 :])
         for label in labels
         for place, text in enumerate(label)
-        if (found := _NUMBERED.fullmatch(text))
+        if (found := _numbered(text))
     }
     return any((before, stem, n + 1, after) in numbered for before, stem, n, after in numbered)
 
 
+def _numbered(text: str) -> re.Match[str] | None:
+    """Its stem, then its number or its letter, unless it is a "Type 2"."""
+    return None if mentions(text, "kind") else _NUMBERED.fullmatch(text)
+
+
 def _are_tags(cells: list[str], capacities: list[Any]) -> bool:
     """Does each row have a number of its own, as "Roll 17" has, but not "Bar 6000" or "2x4"?"""
-    found = [re.fullmatch(r"(.*?)(?<![\d.x×])(\d+)", cell) for cell in cells]
+    found = map(_numbered, cells)
     stems = {
         one[1] if one and one[2] != str(capacity) else None
         for one, capacity in zip(found, capacities, strict=True)

@@ -94,19 +94,19 @@ def _decode_legacy(data: bytes) -> tuple[str, str]:
 def _page_of_language(data: bytes) -> str | None:
     """The code page under which the first lines show the most words of a language that uses it."""
     head = b"\n".join(data[:_HEAD_BYTES].splitlines()[:_HEAD_LINES])
+    plain = set(words_of(head.decode("ascii", errors="replace")))
 
-    def known_words(page: str, language: str) -> int:
+    def known_words(page: str, language: str) -> tuple[int, int]:
+        """Those that the page had to decode, then those in plain letters."""
         text = head.decode(page, errors="replace")
-        words = (
-            set()
-            if page in _WESTERN_PAGES[1:] and _NOT_WESTERN.search(text)
-            else set(words_of(text))
-        )
-        # A word that was decoded right says more than one in plain letters, and one letter nothing.
-        plain = set(words_of(head.decode("ascii", errors="replace")))
-        return sum(1 if word in plain else 2 for word in words & words_in(language) if word[1:])
+        if page in _WESTERN_PAGES[1:] and _NOT_WESTERN.search(text):
+            return 0, 0
+        words = {word for word in words_in(language).intersection(words_of(text)) if word[1:]}
+        # Garbled bytes may well spell a word of two Latin letters.
+        decoded = {word for word in words - plain if word[2:] or not word.isascii()}
+        return len(decoded), len(words & plain)
 
-    best, most = None, 1
+    best, most = None, (0, 1)
     for language, lists in languages().items():
         for page in lists.get("code_pages", "").split() or _WESTERN_PAGES:
             if (found := known_words(page, language)) > most:

@@ -13,6 +13,7 @@ from ordcover.headers.vocabulary import (
     is_known,
     is_numbering,
     is_summed,
+    match,
     mentions,
     resources_in,
     rules_out_count,
@@ -38,7 +39,7 @@ def find_column(table: Table, text: str) -> int | None:
 
 def headed(table: Table, text: str) -> int | None:
     """The column with that header, with or without its unit."""
-    for is_meant in (str.__eq__, same_words, _is_same_but_for_unit):
+    for is_meant in (str.__eq__, same_words, _is_same_but_for_unit, _is_count_of):
         found = [column for column, header in enumerate(table.headers) if is_meant(header, text)]
         if len(found) > 1:
             letters = " or ".join(map(column_letter, found))
@@ -51,6 +52,11 @@ def headed(table: Table, text: str) -> int | None:
 def _is_same_but_for_unit(header: str, text: str) -> bool:
     words, own = words_of(header), words_of(text)
     return bool(own) and words[: len(own)] == own and all(map(find_unit, words[len(own) :]))
+
+
+def _is_count_of(header: str, text: str) -> bool:
+    """As "Quantity D10" is, for "D10"."""
+    return header.endswith(f" {text}") and bool(match("count", header.removesuffix(text)))
 
 
 def named_columns(table: Table, text: str) -> list[int]:

@@ -1,5 +1,6 @@
 """Columns that could hold counts, and tables with one for each kind of material."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -28,7 +29,7 @@ def could_hold(table: Table, field: str, column: int) -> bool:
     header = table.headers[column]
     numbers = [read_measure(cell) for cell in table.sample(column) if is_measure(cell)]
     # "Dia 12" says which bars are counted; "Dia" heads diameters.
-    is_kind = field == "count" and any(map(str.isdigit, header)) and _has_blanks(table, column)
+    is_kind = field == "count" and any(map(str.isdigit, header)) and has_blanks(table, column)
     if not numbers or (not is_kind and (rules_out_count(header) or unit_in_header(header))):
         return False
     if is_numbering(header) and not is_kind and numbers_rows(table, column):
@@ -39,7 +40,8 @@ def could_hold(table: Table, field: str, column: int) -> bool:
     )
 
 
-def _has_blanks(table: Table, column: int) -> bool:
+def has_blanks(table: Table, column: int) -> bool:
+    """Does it order nothing in some row?"""
     return any(cell in NONE_ORDERED for (cell,) in table.sample_rows(column))
 
 
@@ -53,13 +55,14 @@ def blank_means_none(table: Table, wanted: Wanted, layout: Mapping[str, list[int
     if wanted.prefix or "count" not in layout:
         return False
     own, *others = layout["count"]
-    if others:
+    stems = [re.sub(r"\d+", "0", header) for header in table.headers]
+    if others or ("0" in stems[own] and stems.count(stems[own]) > 1):
         return True
     taken = {column for columns in layout.values() for column in columns}
     says_count = bool(wanted.match("count", table.headers[own]))
     return any(
         bool(wanted.match("count", table.headers[column])) == says_count
-        and (not says_count or _has_blanks(table, column))
+        and (not says_count or has_blanks(table, column))
         and any(mine in NONE_ORDERED and other for mine, other in table.sample_rows(own, column))
         for column in count_columns(table, [n for n in table.filled_columns() if n not in taken])
     )

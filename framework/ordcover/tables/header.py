@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice, zip_longest
 
 from ordcover.errors import InputError
-from ordcover.headers.vocabulary import is_known, resources_in
+from ordcover.headers.vocabulary import is_known, match, resources_in
 from ordcover.headers.words import folded, listed, words_of
 from ordcover.tables.measures import is_measure, read_measure
 from ordcover.tables.sheet import Sheet, Typed, column_letter, spaced
@@ -164,7 +164,7 @@ def _under(sheet: Sheet, row: int) -> Table:
             for upper, own in zip_longest(above, headers, fillvalue="")
         ]
     below = sheet.rows[row + 1] if row + 1 < len(sheet.rows) else []
-    if not _continues_header(below):
+    if not (_continues_header(below) or _divides_header(headers, below)):
         return Table(sheet, headers, row, row + 1)
     joined, spanning = [], ""
     for own, lower in zip_longest(headers, below, fillvalue=""):
@@ -180,6 +180,13 @@ def _continues_header(cells: list[str]) -> bool:
         return False
     has_unit = any(find_unit(text) or _ends_in_unit(text) for text in texts)
     return has_unit or (len(texts) > 1 and all(map(is_known, texts)))
+
+
+def _divides_header(headers: list[str], below: list[str]) -> bool:
+    """Does it put "D10" and "D13" under one "Quantity", and nothing under the other headers?"""
+    places = [place for place, cell in enumerate(below) if cell]
+    above = [header for place, header in enumerate(headers) if place in places and header]
+    return len(places) > 1 == len(above) and bool(match("count", above[0]))
 
 
 def _ends_in_unit(text: str) -> bool:

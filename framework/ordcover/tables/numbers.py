@@ -1,12 +1,13 @@
 """A column of numbers, read as a whole: one decimal mark, one unit."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from ordcover.errors import InputError
 from ordcover.headers.vocabulary import is_phrase, mentions
 from ordcover.headers.words import folded, listed
-from ordcover.model.numbers import Exact, exact_text, simplify
+from ordcover.model.numbers import Exact, common_step, exact_text, simplify
 from ordcover.tables.header import Table
 from ordcover.tables.measures import OTHER_MARK, Measure, is_measure, read_measure
 from ordcover.tables.sheet import Typed
@@ -93,6 +94,11 @@ class NumberColumn:
         self._check_units()
         self.step = 1 / max((one.value.denominator for one in self._measures.values()), default=1)
         """About the last digit that the cells show."""
+
+    @cached_property
+    def common_step(self) -> float:
+        """The greatest number of which all cells are multiples."""
+        return float(common_step(self._settled(one, self.unit) for one in self._measures.values()))
 
     def values(self, unit: Unit | None = None) -> list[Exact | None]:
         """The number in each row, in the column's unit or the given one; None for a blank."""

@@ -7,7 +7,7 @@ from typing import Any
 from ordcover.errors import InputError, naming
 from ordcover.headers.vocabulary import mentions
 from ordcover.tables.columns import Layout, find_column, find_layout, named_columns, require_column
-from ordcover.tables.counts import NONE_ORDERED
+from ordcover.tables.counts import NONE_ORDERED, count_columns, has_blanks
 from ordcover.tables.filtering import filtered
 from ordcover.tables.header import Table, find_table
 from ordcover.tables.joining import join_split_numbers, join_units
@@ -107,7 +107,7 @@ class _Reader:
         self._rows = rows = Rows(table, wanted, self._layout)
         plain = rows.items
         self._numbers = self._number_columns()
-        counts = self._numbers["count"] if rows.counts else []
+        counts = self._numbers.get("count", [])
         Totals(rows, self._numbers[wanted.main], counts).settle()
         if rows.items is not plain:
             self._numbers = self._number_columns()
@@ -176,6 +176,9 @@ class _Reader:
         def picked(values: list[Any]) -> list[Any]:
             return [values[place] for place, _, _ in picks]
 
+        for column, numbers in zip(self._rows.counts, self._numbers["count"], strict=True):
+            if not any(numbers.values()):
+                self._rows.remarks.append(f"{self._table.title(column)} orders nothing")
         records.rows = picked(records.rows)
         records.values = {field: picked(values) for field, values in records.values.items()}
         records.values["count"] = [count for _, count, _ in picks]
@@ -253,6 +256,10 @@ class _Reader:
         yield from self._rows.notes()
         for columns in self._numbers.values():
             yield from (column.doubt for column in columns if column.doubt)
+        kinds = count_columns(table, unused) if len(self._rows.counts) == 1 else []
+        if not self._rows.is_sparse and sum(has_blanks(table, n) for n in kinds) > 1:
+            flag = self._wanted.flag("count", ",".join(map(table.key, kinds)))
+            yield f"all rows go together; if {table.titles(kinds)} count materials, give {flag}"
         for column in () if self._wanted.prefix and self._wanted.group_by else unused:
             if mentions(table.headers[column], "material") and self._varies_in_a_group(column):
                 yield f"{table.title(column)} varies, but all rows go together; see --group-by"

@@ -70,15 +70,13 @@ class Rows:
         exists = 0 <= row < len(self._sheet.rows) and row not in self.labels
         return exists and is_measure(self._sheet.cell(row, self._size))
 
-    def stands_out(self, row: int) -> bool:
-        """Does it end a block of rows, or differ from the next in one cell that most share?"""
-        rows = self._sheet.rows
-        if row + 1 == len(rows) or not self._sheet.cell(row + 1, self._size):
-            return True
+    def ends_block(self, row: int) -> bool:
+        """Is it the last before a row without a size, or before a label gives way to another?"""
         cell = self._sheet.cell
-        return any(
-            (above := cell(row - 1, n))
-            and (not cell(row, n) or above == cell(row - 2, n) != cell(row + 1, n))
+        if row + 1 == len(self._sheet.rows) or not cell(row + 1, self._size):
+            return True
+        return row > 1 and any(
+            "" != cell(row - 2, n) == cell(row - 1, n) != cell(row + 1, n)
             for n in self.text_columns
         )
 

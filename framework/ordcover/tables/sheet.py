@@ -1,5 +1,6 @@
 """A grid of text cells, whatever file it came from."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -62,6 +63,11 @@ def trimmed(text: str) -> str:
 def spaced(text: str) -> str:
     """With one blank between its words, and none around them."""
     return " ".join(text.split())
+
+
+def label_key(label: str) -> str:
+    """The same for labels that mean the same: "Oak" and "oak", or 12 and 12.0."""
+    return re.sub(r"(?<=\d)\.0+$", "", label.casefold())
 
 
 def cell_of(value: Any) -> str:

@@ -7,7 +7,7 @@ of rows. Where the looks and the sums leave a doubt, the user decides.
 import re
 from collections import deque
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from ordcover.errors import InputError
 from ordcover.headers.vocabulary import is_total_label
@@ -17,6 +17,8 @@ from ordcover.tables.rows import Rows, listed
 
 _SECTIONS_REMEMBERED = 50
 _LONGEST_GROUP = 5000
+_BEYOND_CHANCE = 30
+"""Sizes such as 100, 200 and 300 add up by chance. Not so, if the sum is this many steps."""
 _FOOTER = re.compile(r"(.+?)\s*[:：]\s*\d+")
 
 
@@ -32,8 +34,16 @@ class Totals:
         copies = [column.estimates(numbered) for column in counts] or [[None] * len(numbered)]
         added = map(_added, zip(*copies, strict=True)) if rows.is_sparse else copies[0]
         self._lines = list(map(Line, numbered, sizes[0].estimates(numbered), added))
+        self._with_gap: set[int] = set()
+        """The rows that lack a text which the row before has."""
+        for column in rows.text_columns:
+            pairs = zip(numbered[1:], pairwise(self._sheet.cells(numbered, column)), strict=True)
+            self._with_gap.update(row for row, (above, own) in pairs if above and not own)
         self._ledger = Ledger(sizes[0].step)
         self._sections = deque([0], maxlen=_SECTIONS_REMEMBERED)
+        self._last_labels = dict.fromkeys(rows.text_columns, ("", 0))
+        """In each column the latest label, and the entry with which it began."""
+        self._labels_seen = 0
         self._totals: list[int] = []
         self._has_bare_subtotals = False
         self._questions: dict[int, str] = {}
@@ -89,7 +99,8 @@ class Totals:
         is_tiled = start == len(ledger.lines) and long_groups > 1
         # Rows that only repeat one another, or bare sizes such as 1, 1, 2, add up all too easily.
         is_varied = len({line.size for line in ledger.lines}) > 2
-        is_marked = self._is_counted or self._rows.text_columns
+        is_spaced = not any(self._rows.is_sized(row + step) for row in found)
+        is_marked = self._is_counted or self._rows.text_columns or is_spaced
         return found if is_tiled and is_varied and is_marked else set()
 
     def _closes(self, line: Line, ledger: Ledger, start: int, step: int) -> bool:
@@ -138,11 +149,11 @@ class Totals:
             return self._is_labelled_total(line, label)
         if line.row in rows.doubtful:
             return self._is_total_with_gap(line)
-        if self._is_counted:
+        if line.row in self._with_gap or (not self._is_counted and rows.ends_block(line.row)):
+            starts = self._starts(line.row)
+        else:
             start = self._ledger.start_of(line.copies or 0)
             starts = [] if start is None else [start]
-        else:
-            starts = self._starts(line.row) if rows.stands_out(line.row) else []
         return any(self._is_whole_total(line, start) for start in starts)
 
     def _footer_label(self, row: int) -> str | None:
@@ -157,18 +168,18 @@ class Totals:
     def _starts(self, row: int) -> list[int]:
         """Where a run that ends above the row may begin: at a section, or with a label."""
         lines, own = self._ledger.lines, " ".join(self._texts(row))
-        starts = {0, *self._sections}
-        for column in self._rows.text_columns if lines else ():
-            label, start = self._sheet.cell(lines[-1].row, column), len(lines) - 1
-            reach = max(start - _LONGEST_GROUP, 0)
-            # A label may stand on each row of its group, or on the first alone.
-            while start > reach and self._sheet.cell(lines[start].row, column) == label:
-                if label and self._sheet.cell(lines[start - 1].row, column) != label:
-                    break
-                start -= 1
-            if start < len(lines) - 1 or (label and label in own) or not own:
-                starts.add(start)
-        return sorted((start for start in starts if start < len(lines)), reverse=True)
+        # A label may stand on each row of its group, or on the first alone.
+        for place in range(self._labels_seen, len(lines)):
+            for column, (label, _) in self._last_labels.items():
+                if (cell := self._sheet.cell(lines[place].row, column)) not in ("", label):
+                    self._last_labels[column] = cell, place
+        self._labels_seen = len(lines)
+        labelled = (
+            start
+            for label, start in self._last_labels.values()
+            if start < len(lines) - 1 or label in own or not own
+        )
+        return sorted({0, *self._sections, *labelled} - {len(lines)}, reverse=True)
 
     def _runs(self, row: int) -> list[Sums]:
         return [self._ledger.since(start) for start in self._starts(row)]
@@ -225,9 +236,17 @@ class Totals:
 
     def _is_whole_total(self, line: Line, start: int) -> bool:
         """Judge a row that has all its numbers, and no label."""
-        ledger = self._ledger
-        sums = ledger.since(start)
-        if not (line.size and ledger.is_sum_of(line, sums, any_unit=self._is_counted)):
+        ledger, sums = self._ledger, self._ledger.since(start)
+        if not line.size or line.copies not in (None, sums.copies, sums.rows):
+            return False
+        is_sum = ledger.is_sum_of(line, sums)
+        is_scaled_sum = self._is_counted and ledger.is_sum_of(line, sums, any_unit=True)
+        is_near = self._is_counted and any(
+            abs(line.size - total) < total / 10 for total in (sums.sizes, sums.products)
+        )
+        if not (
+            is_sum or (sums.rows > 1 and line.row in self._with_gap and (is_scaled_sum or is_near))
+        ):
             return False
         if start not in self._starts(line.row) or not self._other_sizes_agree(line, ledger, start):
             return False
@@ -237,24 +256,26 @@ class Totals:
             and all(self._sheet.cells([one.row for one in run], column))
             for column in self._rows.text_columns
         )
-        if not (lacks_text and len(run) > 1) and not ledger.is_sum_of(line, sums):
-            return False
         is_unnamed = lacks_text and not self._rows.name_in(line.row)
         ends_group = self._ends_group(line, run)
-        if is_unnamed and len(run) > 1 and (self._is_counted or ends_group):
+        if is_unnamed and len(run) > 1 and (is_scaled_sum or (is_sum and ends_group)):
             self._has_bare_subtotals = True
             return True
-        if len(run) == 1:
+        is_telling = line.size >= _BEYOND_CHANCE * self._sizes[0].common_step
+        if not is_sum:
+            in_doubt = is_unnamed
+        elif len(run) == 1:
             in_doubt = lacks_text and (self._has_bare_subtotals or bool(self._questions))
-        elif lacks_text or not self._is_counted:
-            # Small whole numbers add up by chance too often.
-            in_doubt = lacks_text or (len(run) > 2 and line.size >= 100 * self._sizes[0].step)
+        elif self._is_counted:
+            in_doubt = (
+                lacks_text or len(run) > 2 or (ends_group and (is_telling or len(self._lines) > 3))
+            )
         else:
-            in_doubt = len(run) > 2 or (ends_group and len(self._lines) > 3)
+            in_doubt = lacks_text or (ends_group and is_telling)
         if in_doubt:
-            cause = f"row {number} could be a total or an item, being the sum of the rows above it"
-            return self._ask(line, cause)
-        if len(run) > 1 and ends_group:
+            cause = "could be a total or an item, being about the sum of the rows above it"
+            return self._ask(line, f"row {number} {cause}")
+        if is_sum and len(run) > 1 and ends_group:
             self._remark(line, f"row {number} is read as an item, though it is a sum of others")
         return False
 
