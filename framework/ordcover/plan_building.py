@@ -50,6 +50,7 @@ def build_plan(instance: Instance, run: Run, best: Packing, method: str) -> Plan
         lp_bound=run.lp_bound,
         bins=bins,
         rejected=list(starmap(placement, sorted(rejected.items()))),
+        stopped=None if run.bound >= cost else run.stopped,
         method=method,
         rounds=run.rounds,
         instance_digest=instance_digest(instance.problem, instance),

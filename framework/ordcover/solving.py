@@ -6,11 +6,11 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import import_module
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
+from ordcover.engine.bounds.stock import refuse_if_short
 from ordcover.engine.clock import Clock
-from ordcover.engine.methods.stock import refuse_if_short
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.run import Run
 from ordcover.errors import InfeasibleError, InputError, NoPlanError, suggest
@@ -26,13 +26,20 @@ if TYPE_CHECKING:
     from ordcover.verification.reading import PlanSource
 
 METHODS = {
-    "auto": "ordcover.engine.methods.auto",
-    "rounding": "ordcover.paper.rounding",
-    "randomized": "ordcover.paper.randomized",
-    "two-approx": "ordcover.paper.two_approx",
-    "greedy": "ordcover.engine.methods.greedy",
+    "auto": "ordcover.engine.auto:solve",
+    "rounding": "ordcover.paper.rounding:solve",
+    "randomized": "ordcover.paper.randomized:solve",
+    "two-approx": "ordcover.paper.two_approx:solve",
+    "greedy": "ordcover.engine.auto:solve_greedily",
 }
-"""Each module has a function `solve(run)`."""
+"""Each is a function that takes a run."""
+
+
+class _UsualLimit(int):
+    """Seconds that the user did not choose."""
+
+
+USUAL_LIMIT = _UsualLimit(30)
 
 
 class SolveInterrupted(KeyboardInterrupt):
@@ -46,7 +53,7 @@ class SolveInterrupted(KeyboardInterrupt):
 def solve(
     instance: Instance,
     method: str = "auto",
-    time_limit: float = 30,
+    time_limit: float = USUAL_LIMIT,
     seed: int = 0,
     solver: str | None = None,
     *,
@@ -59,7 +66,8 @@ def solve(
     """Find a plan and a proved lower bound, within `time_limit` seconds.
 
     `solver` names a cvxpy solver for the LPs. `auto` stops early once the plan's `gap` is at most
-    `max_gap`. `progress` is called whenever the cost or the bound improves.
+    `max_gap`, and with no limit given, once a tiny gap has stalled. `progress` is called whenever
+    the cost or the bound improves.
 
     Among plans that cost no more, `prefer` seeks the fewest "patterns" or the longest "offcuts".
     With `partial`, stock that is too small is filled with as much as fits. The result costs no
@@ -72,7 +80,8 @@ def solve(
     clock.limit, solver, checked = float(time_limit), solver and solver.upper(), clock.elapsed
 
     def run_of(covering: Covering) -> Run:
-        return Run(covering, clock, int(seed), solver, progress, float(max_gap))
+        patient = not isinstance(time_limit, _UsualLimit)
+        return Run(covering, clock, int(seed), solver, progress, float(max_gap), patient)
 
     run = run_of(covering_of(instance, partial))
     # Checking the plan will take about as long as checking the items did.
@@ -90,7 +99,7 @@ def solve(
                 for best in improvements(run, run.best, prefer, reusable, method == "auto"):
                     run.offer(best)
     except KeyboardInterrupt:
-        clock.interrupted = True
+        clock.interrupted, run.stopped = True, "interrupted"
     except InfeasibleError:
         from ordcover.goals.shortage import Shortage
 
@@ -164,6 +173,7 @@ def _run_method(run: Run, method: str, reserved: float) -> None:
         if reserved and run.best is None and run.clock.expired:
             run.clock.limit = limit
             _seek_least_cost(run, method)
+        run.stopped = "time" if run.clock.expired else "gap" if run.done else run.stopped
     finally:
         run.clock.limit = limit
 
@@ -173,7 +183,7 @@ def _seek_least_cost(run: Run, method: str) -> None:
         run.lp_bound = 0.0
         run.offer(Counter())
         return
-    import_module(METHODS[method]).solve(run)
+    resolve_name(METHODS[method])(run)
     if run.best is None and method != "auto":
         from ordcover.engine.lp.relaxation import solve_relaxation
 

@@ -8,7 +8,7 @@ import pytest
 
 import ordcover as oc
 from ordcover.batch.dispatch import BatchInterrupted
-from ordcover.engine.methods import auto, greedy
+from ordcover.engine import auto
 from ordcover.registry.plugin_files import load_plugin_file
 from ordcover.registry.problems import registered
 from ordcover_plugins import BinPacking
@@ -48,7 +48,7 @@ def test_results_are_handed_over_as_they_arrive(monkeypatch):
     def search(run):
         if run.covering.counts == [5]:
             assert quick_one_arrived.wait(PATIENCE)
-        greedy.solve(run)
+        auto.solve_greedily(run)
 
     def note(index, plan):
         arrivals.append((index, plan.cost))
@@ -64,7 +64,7 @@ def test_ctrl_c_reaches_threads_and_keeps_their_best_plans(monkeypatch):
     searching = threading.Event()
 
     def search(run):
-        greedy.solve(run)
+        auto.solve_greedily(run)
         if run.covering.counts == [5]:
             searching.set()
             wait_until(lambda: False)
@@ -106,7 +106,9 @@ def test_no_orders_give_no_results():
 
 def test_max_gap_reaches_each_solve_and_is_checked_once(monkeypatch):
     gaps = []
-    monkeypatch.setattr(auto, "solve", lambda run: (gaps.append(run.max_gap), greedy.solve(run)))
+    monkeypatch.setattr(
+        auto, "solve", lambda run: (gaps.append(run.max_gap), auto.solve_greedily(run))
+    )
     assert [plan.cost for plan in oc.solve_many([order(1), order(2)], max_gap=0.25)] == [1, 2]
     assert gaps == [0.25, 0.25]
     with pytest.raises(oc.InputError, match="max_gap must be zero or more"):

@@ -14,8 +14,9 @@ import numpy as np
 
 from ordcover.engine.clock import Clock
 from ordcover.engine.lp import backends
-from ordcover.engine.methods.tree import Tree
 from ordcover.engine.run import Run
+from ordcover.engine.schedule import finish
+from ordcover.engine.tree.search import Tree
 from ordcover.solving import covering_of
 from ordcover_plugins import pack
 from tests.support import instances
@@ -60,8 +61,7 @@ def back_ends():
     def root_and_dive(seed, solver):
         data = instances.medium("train-delivery", seed, rows=200, most=1)
         tree = Tree(Run(covering_of(instances.build(data)), Clock(100), solver=solver))
-        tree.solve_root()
-        tree.dive(hurry=True)
+        finish(tree.first_dive())
 
     times = {}
     for name, rows, solver in ("dense", 999, None), ("HiGHS", 0, None), ("cvxpy", 0, "HIGHS"):

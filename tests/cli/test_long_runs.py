@@ -6,7 +6,7 @@ import signal
 
 from ordcover import Progress
 from ordcover.cli.progress import ProgressLine
-from ordcover.engine.methods import auto, greedy
+from ordcover.engine import auto
 from tests.support.solving_commands import (
     MOODY_FLAGS,
     PATIENCE,
@@ -45,7 +45,7 @@ def test_ctrl_c_keeps_finished_and_running_orders_and_starts_no_more(tmp_path, m
     calls = []
 
     def search(state):
-        greedy.solve(state)
+        auto.solve_greedily(state)
         calls.append(state)
         if len(calls) == 2:
             raise KeyboardInterrupt

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from ordcover import InputError, Plan, load, save, solve
-from ordcover.engine.methods import auto
+from ordcover.engine import auto
 from ordcover_plugins import BinPacking
 from tests.support.solving_commands import order_file, run
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from ordcover import NoPlanError
-from ordcover.engine.methods import auto
+from ordcover.engine import auto
 from tests.support.instances import PROBLEMS, medium
 from tests.support.solving_commands import MOODY_FLAGS, PATIENCE, by_name, order_file, run, started
 

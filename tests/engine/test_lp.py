@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 import ordcover as oc
+from ordcover.engine.bounds.safe_bound import prices_proof
 from ordcover.engine.clock import Clock
 from ordcover.engine.lp import backends
 from ordcover.engine.lp.cvxpy_backend import CvxpyBackend
@@ -15,7 +16,6 @@ from ordcover.engine.lp.dense_backend import DenseBackend
 from ordcover.engine.lp.highs_backend import HighsBackend
 from ordcover.engine.lp.program import Program
 from ordcover.engine.lp.relaxation import solve_relaxation
-from ordcover.engine.lp.safe_bound import prices_proof
 from ordcover.solving import covering_of
 from tests.support import instances
 from tests.support.mixtures import all_columns, least_cost, mixture

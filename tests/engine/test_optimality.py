@@ -3,12 +3,13 @@
 import pytest
 
 import ordcover as oc
+from ordcover.engine import auto
 from ordcover.engine.clock import Clock
 from ordcover.engine.lp import backends
-from ordcover.engine.methods import auto, tiny
-from ordcover.engine.methods.bin_saver import BinSaver
-from ordcover.engine.methods.tree import Tree
 from ordcover.engine.run import Run
+from ordcover.engine.schedule import finish
+from ordcover.engine.tree import tiny
+from ordcover.engine.tree.search import Tree, branch_and_price
 from ordcover.solving import covering_of
 from tests.support import instances, truth
 from tests.support.mixtures import least_cost, mixture
@@ -17,8 +18,7 @@ from tests.support.mixtures import least_cost, mixture
 @pytest.fixture(params=["highs", "dense"])
 def by_branching_alone(request, monkeypatch):
     """With neither the dynamic program nor local search, on either warm back end."""
-    monkeypatch.setattr(tiny, "is_tiny", lambda _: False)
-    monkeypatch.setattr(BinSaver, "save_bins", lambda saver, _: setattr(saver, "work", 10**18))
+    monkeypatch.setattr(auto, "STEPS", [*auto.WITHOUT_SEARCH, branch_and_price])
     monkeypatch.setattr(backends, "DENSE_ROWS", range(999 if request.param == "dense" else 0))
 
 
@@ -82,8 +82,8 @@ def test_the_tree_alone_reaches_the_integer_optimum(problem, by_branching_alone)
         covering = covering_of(instances.build(instances.medium(problem, seed, rows=11, most=2)))
         optimum, run = integer_optimum(covering), Run(covering, Clock(60))
         tree = Tree(run)
-        tree.solve_root()
+        finish(tree.solve_root())
         while not tree.exhausted:
             assert run.bound <= optimum
-            tree.dive(cuts=seed % 2 == 1)
+            finish(tree.dive(cuts=seed % 2 == 1))
         assert run.cost == run.bound == optimum

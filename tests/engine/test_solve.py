@@ -8,7 +8,8 @@ import sys
 import pytest
 
 import ordcover as oc
-from ordcover.engine.methods import auto
+from ordcover.engine.parts import grouped
+from ordcover.engine.tree import search
 from ordcover_plugins import BinPacking, VariableSized
 from tests.support import instances, truth
 
@@ -86,8 +87,8 @@ def test_grouped_types_give_a_true_plan_and_a_true_bound(problem, monkeypatch):
     data["items"] = [{**item, "size": item["size"] + 150} for item in data["items"]]
     instance = instances.build(data)
     reference = oc.solve(instance, max_gap=0.01)
-    monkeypatch.setattr(auto, "_MANY_TYPES", 50)
-    monkeypatch.setattr(auto, "_TOO_MANY_TYPES", 50)
+    monkeypatch.setattr(grouped, "_MANY_TYPES", 50)
+    monkeypatch.setattr(search, "MOST_TYPES", 50)
     plan = oc.solve(instance, max_gap=0.04)
     assert plan.gap <= 0.04
     assert plan.lower_bound <= reference.cost

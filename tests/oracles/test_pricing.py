@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import ordcover as oc
+from ordcover.engine.bins.probe import Probe
 from ordcover.engine.clock import Clock
 from ordcover.engine.lp.relaxation import solve_relaxation
+from ordcover.engine.pricing.complete_search import CompleteSearch
+from ordcover.engine.pricing.enumeration import estimate_work, list_patterns
 from ordcover.engine.pricing.oracle_pricer import OraclePricer
 from ordcover.engine.pricing.pricer import Request, Toll
-from ordcover.engine.pricing.probing.complete_search import CompleteSearch
-from ordcover.engine.pricing.probing.enumeration import estimate_work, list_patterns
-from ordcover.engine.pricing.probing.probe import Probe
 from ordcover.solving import covering_of
 from tests.support import truth
 from tests.support.disguise import disguised

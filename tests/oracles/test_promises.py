@@ -6,11 +6,11 @@ from collections import Counter
 import pytest
 
 import ordcover as oc
+from ordcover.engine import auto
 from ordcover.engine.clock import Clock
+from ordcover.engine.heuristics.greedy import pack_greedily
 from ordcover.engine.lp.relaxation import solve_relaxation
-from ordcover.engine.methods import oracle_search
-from ordcover.engine.methods.oracle_greedy import pack_with_oracle
-from ordcover.engine.pricing.probing.complete_search import CompleteSearch
+from ordcover.engine.pricing.complete_search import CompleteSearch
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.run import Run
 
@@ -63,7 +63,7 @@ def relax(oracle):
 
 
 def search(oracle, keys=SIZES):
-    oracle_search.solve(run := Run(covering_with(oracle, keys), Clock(60)))
+    auto.solve(run := Run(covering_with(oracle, keys), Clock(60)))
     return run
 
 
@@ -170,6 +170,6 @@ def test_a_custom_test_joins_the_rules():
 
 
 def test_greedy_asks_few_questions():
-    packing = pack_with_oracle(covering_with(oracle := Plain()), Clock(60))
+    packing = pack_greedily(covering_with(oracle := Plain()), Clock(60))
     assert packing.total() <= 2 * sum(SIZES) / ROOM + 2
     assert oracle.asked.total() < 10 * len(SIZES)

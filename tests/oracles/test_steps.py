@@ -7,21 +7,23 @@ from functools import cache
 import pytest
 
 import ordcover as oc
+from ordcover.engine import auto
+from ordcover.engine.bounds.chains import prove_by_chains
+from ordcover.engine.bounds.cliques import prove_by_cliques, prove_two_bins
+from ordcover.engine.bounds.sorted_split import split_sorted
 from ordcover.engine.clock import Clock
-from ordcover.engine.methods import oracle_search
-from ordcover.engine.methods.chain_bound import prove_chain_bound
-from ordcover.engine.methods.oracle_greedy import pack_with_oracle
-from ordcover.engine.methods.oracle_swaps import SwapSearch
-from ordcover.engine.methods.parts import solve_in_parts
-from ordcover.engine.methods.relaxed_bounds import prove_by_capacities, prove_by_grouping
-from ordcover.engine.methods.sorted_split import split_sorted
-from ordcover.engine.methods.tiny import solve_exactly
-from ordcover.engine.reductions.packing import covered
+from ordcover.engine.heuristics.greedy import pack_greedily
+from ordcover.engine.heuristics.local_search import LocalSearch
+from ordcover.engine.parts.grouped import solve_grouped
+from ordcover.engine.parts.relaxed import prove_by_capacities
+from ordcover.engine.parts.separate import solve_apart
+from ordcover.engine.schedule import finish
 from ordcover.plan_building import build_plan
 from tests.support import truth
 from tests.support.bare_oracles import Stated, padded_optimum
 from tests.support.disguise import disguised, run_of
 from tests.support.instances import PROBLEMS, build, medium, tiny
+from tests.support.mixtures import assert_packs
 
 
 @cache
@@ -37,22 +39,15 @@ def tiny_runs(problem, seeds, declared=False):
             yield data, instance, run_of(instance), optimum
 
 
-def assert_packs(covering, packing):
-    assert covered(packing, len(covering.counts)) == covering.counts
-    assert all(covering.cost(*column) is not None for column in packing)
-    for kind, stock in enumerate(covering.stock):
-        assert stock is None or sum(n for (k, _), n in packing.items() if k == kind) <= stock
-
-
 def verify(instance, run):
-    run.offer(pack_with_oracle(run.covering, run.clock))
+    run.offer(pack_greedily(run.covering, run.clock))
     oc.verify(instance, build_plan(instance, run, run.best, "auto"))
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_search_proves_the_optimum_of_tiny_instances(problem):
     for data, instance, run, optimum in tiny_runs(problem, 10):
-        oracle_search.solve(run)
+        auto.solve(run)
         plan = build_plan(instance, run, run.best, "auto")
         assert truth.plan_cost(data, plan) == optimum == run.bound
         oc.verify(instance, plan)
@@ -62,23 +57,24 @@ def test_the_search_proves_the_optimum_of_tiny_instances(problem):
 @pytest.mark.parametrize(
     "prove",
     [
-        prove_chain_bound,
+        prove_by_chains,
+        prove_by_cliques,
+        prove_two_bins,
         split_sorted,
-        lambda run: prove_by_grouping(run, 10, run.clock),
-        lambda run: prove_by_capacities(run, run.clock),
+        solve_grouped,
+        prove_by_capacities,
     ],
-    ids=["chain", "split", "grouping", "capacities"],
 )
 def test_no_bound_exceeds_the_optimum(problem, prove):
     for _, _, run, optimum in tiny_runs(problem, 12, declared=True):
-        prove(run)
+        finish(prove(run))
         assert run.bound <= optimum
 
 
 def test_the_chain_bound_counts_the_pieces_that_a_type_replaces():
     items = [{"size": 45, "count": 4}, {"size": 34, "count": 3}, {"size": 34}, {"size": 1}, 70]
     instance = Stated(capacity=100, items=items)
-    prove_chain_bound(run := run_of(instance))
+    finish(prove_by_chains(run := run_of(instance)))
     assert run.proof[:2] == (5, "chain")
     assert run.proof.parameters == {"rows": [4, 0, 1, 2], "k": 2}
     verify(instance, run)
@@ -94,7 +90,9 @@ def test_too_little_stock_is_proved():
 def test_grouping_comes_near_the_volume_where_patterns_are_countless():
     sizes = random.Random(0).choices(range(1, 500), k=150)
     instance = Stated(capacity=1000, items=sizes)
-    prove_by_grouping(run := run_of(instance), 40_000, run.clock)
+    for _ in solve_grouped(run := run_of(instance)):
+        if run.bound > 0.8 * sum(sizes) / 1000:
+            break
     assert 0.8 * sum(sizes) / 1000 < run.bound <= -(-sum(sizes) // 1000)
     assert run.proof.kind == "prices"
     verify(instance, run)
@@ -102,7 +100,7 @@ def test_grouping_comes_near_the_volume_where_patterns_are_countless():
 
 def test_declared_capacities_give_the_bound_of_their_relaxation():
     data = medium("cardinality", 3, rows=20)
-    prove_by_capacities(run := run_of(disguised(data, declared=True)), run.clock)
+    finish(prove_by_capacities(run := run_of(disguised(data, declared=True))))
     relaxed = build({"problem": "bin-packing", "capacity": 1000, "items": data["items"]})
     assert run.bound == oc.solve(relaxed).cost
 
@@ -121,7 +119,7 @@ def test_greedy_packs_any_counts(problem, seconds):
     counts = random.Random(0).choices([0, 1, 2, 10**12], k=len(covering.counts))
     clock = Clock(seconds or 0)
     clock.interrupted = seconds is None
-    assert_packs(rest := covering.residual(counts), pack_with_oracle(rest, clock))
+    assert_packs(rest := covering.residual(counts), pack_greedily(rest, clock))
 
 
 @pytest.mark.parametrize("interrupted", [False, True])
@@ -131,10 +129,8 @@ def test_greedy_keeps_to_the_stock(interrupted):
         kind["count"] = stock
     run = run_of(disguised(data))
     run.clock.interrupted = interrupted
-    assert_packs(run.covering, pack_with_oracle(run.covering, run.clock))
-    assert (
-        pack_with_oracle(run.covering.residual(run.covering.counts, [5, 0, 3]), run.clock) is None
-    )
+    assert_packs(run.covering, pack_greedily(run.covering, run.clock))
+    assert pack_greedily(run.covering.residual(run.covering.counts, [5, 0, 3]), run.clock) is None
 
 
 @pytest.mark.parametrize("colours", [1, 1000])
@@ -142,7 +138,7 @@ def test_greedy_packs_a_large_order_tightly(colours):
     rng = random.Random(0)
     items = [{"size": rng.randint(1, 50_000), "colour": n % colours} for n in range(2500)]
     run = run_of(Stated(capacity=100_000, items=items))
-    packing = pack_with_oracle(run.covering, run.clock)
+    packing = pack_greedily(run.covering, run.clock)
     assert_packs(run.covering, packing)
     assert packing.total() < 1.06 * sum(item["size"] for item in items) / 100_000
 
@@ -153,12 +149,12 @@ def test_swaps_improve_a_poor_packing(problem):
     covering = run.covering
     alone = zip(covering.cheapest_alone, covering.counts, strict=True)
     packing = Counter({column: count for (column, _), count in alone})
-    search = SwapSearch(covering, 0, run.clock)
-    while (better := search.improve(packing, 10_000)) is not None:
+    search = LocalSearch(covering, packing, False, 0, run.clock)
+    for better in filter(None, (search.improve(50_000_000, 0, run.clock) for _ in range(10))):
         assert_packs(covering, better)
         assert covering.total_cost(better) < covering.total_cost(packing)
         packing = better
-    greedy = pack_with_oracle(covering, run.clock)
+    greedy = pack_greedily(covering, run.clock)
     assert covering.total_cost(packing) <= 1.05 * covering.total_cost(greedy)
 
 
@@ -189,7 +185,7 @@ def test_diving_finds_a_planted_packing_of_many_small_pieces():
             items += [{"size": size, "colour": colour} for size in (*sizes, 55 - sum(sizes))]
     run = run_of(Stated(rule="colours", capacity=110, colours=2, items=items))
     run.prove_by_search(6)
-    oracle_search.solve(run)
+    auto.solve(run)
     assert run.cost == 6
 
 
@@ -213,8 +209,8 @@ def test_colours_that_never_meet_are_bounded_one_by_one():
 def test_only_separate_parts_are_split_off(colours, splits):
     items = [{"size": size, "colour": colour} for colour in "ab" for size in (30, 80)]
     run = run_of(Stated(rule="colours", capacity=100, colours=colours, items=items))
-    run.offer(pack_with_oracle(run.covering, run.clock))
-    assert solve_in_parts(run, solve_exactly) == splits
+    run.offer(pack_greedily(run.covering, run.clock))
+    finish(solve_apart(run, auto.STEPS))
     assert run.bound == (4 if splits else 0)
 
 
@@ -222,7 +218,7 @@ def test_a_histogram_of_lengths_gets_a_tight_certificate():
     counts = {size: 700 + size for size in range(20, 200, 20)}
     items = [{"size": size, "count": count} for size, count in counts.items()]
     instance = Stated(rule="padded", capacity=500, charge=90, items=items)
-    split_sorted(run := run_of(instance))
+    finish(split_sorted(run := run_of(instance)))
     optimum = padded_optimum(Counter(counts).elements(), 500, 90)
     assert 0.999 * optimum < run.proof.value <= optimum
     verify(instance, run)
@@ -248,5 +244,5 @@ def test_the_search_may_be_cut_off_anywhere(declared):
     for looks in (1, 3, 10, 30, 100, *range(180, 260, 9), 400):
         run = run_of(disguised(data, declared))
         run.clock = Countdown(looks)
-        oracle_search.solve(run)
+        auto.solve(run)
         assert run.bound <= best.cost and best.lower_bound <= run.cost

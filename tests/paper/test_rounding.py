@@ -70,13 +70,13 @@ def test_the_support_halves_and_grouping_never_raises_the_lp(problem):
 @pytest.mark.parametrize("problem", ["bin-packing", "variable-sized"])
 def test_clarabel_solves_every_lp_and_agrees(problem, monkeypatch):
     data = medium(problem, 4, rows=60)
-    usual, solvers, original = solve(data), set(), cvxpy.Problem.solve
+    usual, solvers, original = solve(data), set(), cvxpy.Problem.get_problem_data
 
     def spy(self, solver, **options):
         solvers.add(solver)
         return original(self, solver=solver, **options)
 
-    monkeypatch.setattr(cvxpy.Problem, "solve", spy)
+    monkeypatch.setattr(cvxpy.Problem, "get_problem_data", spy)
     plan = solve(data, solver="CLARABEL")
     truth.plan_cost(data, plan)
     assert solvers == {"CLARABEL"}

@@ -7,6 +7,7 @@ from itertools import product
 
 import ordcover as oc
 from ordcover.engine.reductions.covering import Covering
+from ordcover.engine.reductions.packing import covered
 
 
 class Listed(oc.SetSystem):
@@ -90,3 +91,10 @@ def least_cost(covering):
         return min(costs)
 
     return best(tuple(covering.counts), tuple(covering.stock))
+
+
+def assert_packs(covering, packing):
+    assert covered(packing, len(covering.counts)) == covering.counts
+    assert all(covering.cost(*column) is not None for column in packing)
+    for kind, stock in enumerate(covering.stock):
+        assert stock is None or sum(n for (k, _), n in packing.items() if k == kind) <= stock

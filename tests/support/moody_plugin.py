@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 import ordcover as oc
-from ordcover.engine.methods import greedy
+from ordcover.engine import auto
 
 
 class Moody(oc.Instance):
@@ -52,5 +52,5 @@ def ordcover_feasibility_oracle(instance):
     if instance.mood == "dies":
         os._exit(7)
     if instance.marker:  # Such orders are solved in child processes only.
-        greedy.solve = linger(Path(instance.marker), greedy.solve)
+        auto.solve_greedily = linger(Path(instance.marker), auto.solve_greedily)
     return Pairs(instance.mood)

@@ -88,7 +88,9 @@ REFUTED = {
     "its rule cannot be None": certified("volume"),
     "unit is 0": certified("volume", parameters=AXIS | {"unit": "0"}),
     "does not apply": certified("pieces", parameters={"rule": 0}),
-    "2 copies of 'rail'.* do fit": certified("chain", parameters={"rows": [0], "k": 1}),
+    "the 2 smallest pieces of its rows do fit": certified(
+        "chain", parameters={"rows": [0], "k": 1}
+    ),
     "without repeats": certified("chain", parameters={"rows": [0, 0], "k": 4}),
     "greedy makes none": certified("none", "0", searched="3") | {"method": "greedy"},
     "bound 5 is false": wasteful(certificate={"searched": "5"}),

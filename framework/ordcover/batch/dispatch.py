@@ -14,7 +14,7 @@ from ordcover.goals.second import Preference
 from ordcover.instance import Instance, at_capacity
 from ordcover.model.plan import Progress
 from ordcover.plan import Plan
-from ordcover.solving import SolveInterrupted
+from ordcover.solving import USUAL_LIMIT, SolveInterrupted
 
 _GRACE_SECONDS = 1.3
 """How long workers get, after Ctrl-C, to send their best plans."""
@@ -46,7 +46,7 @@ class BatchInterrupted(SolveInterrupted):
 def solve_many(
     instances: Iterable[Instance],
     method: str = "auto",
-    time_limit: float = 30,
+    time_limit: float = USUAL_LIMIT,
     seed: int = 0,
     solver: str | None = None,
     *,

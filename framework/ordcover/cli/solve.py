@@ -19,7 +19,7 @@ from ordcover.files.writing import check_output
 from ordcover.goals.second import PREFERENCES, Preference
 from ordcover.instance import Instance
 from ordcover.plan import Plan
-from ordcover.solving import METHODS
+from ordcover.solving import METHODS, USUAL_LIMIT
 
 Order = tuple[str | None, Instance | OrdcoverError]
 """A name, with the instance or with the reason why its file cannot be read."""
@@ -28,7 +28,7 @@ Order = tuple[str | None, Instance | OrdcoverError]
 @click.command("solve")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--method", metavar="M", default="auto", help=f"One of {', '.join(METHODS)}.")
-@click.option("--time-limit", metavar="S", default=30.0, help="Seconds for each order (30).")
+@click.option("--time-limit", metavar="S", type=float, help="Seconds for each order (30).")
 @click.option("--max-gap", metavar="G", default=0.0, help="Stop at this gap; 0.01 is 1% (0).")
 @click.option("--seed", metavar="N", default=0, help="The seed of all random choices (0).")
 @click.option("--solver", metavar="NAME", help="Solve the LPs with this cvxpy solver.")
@@ -61,7 +61,7 @@ def command(
     /,
     files: Sequence[str],
     method: str,
-    time_limit: float,
+    time_limit: float | None,
     max_gap: float,
     seed: int,
     solver: str | None,
@@ -81,6 +81,7 @@ def command(
     A FILE is an instance in JSON, a cut list in CSV, TSV or XLSX, or a benchmark file.
     Ctrl-C stops the search and gives the best plan so far.
     """
+    time_limit = USUAL_LIMIT if time_limit is None else time_limit
     options = Options(method, time_limit, seed, solver, max_gap, prefer, partial, bins)
     options.check()
     if jobs and scheduler is not None:

@@ -4,6 +4,9 @@ import time
 
 from ordcover.engine.jit import compile_seconds
 
+_GRACE = 0.15
+"""Seconds past the limit. They give small orders a fair plan even with no time at all."""
+
 
 class Clock:
     """Seconds since the start, less those spent compiling kernels."""
@@ -30,3 +33,11 @@ class Clock:
     def share(self, fraction: float) -> "Clock":
         """A clock for one step, with that fraction of the remaining time."""
         return Clock(self.remaining * fraction, self)
+
+    def with_grace(self) -> "Clock":
+        """A clock that runs a moment longer, unless the user has stopped it."""
+        return Clock(0 if self.interrupted else max(0.0, self.remaining + _GRACE - self._overrun))
+
+    @property
+    def _overrun(self) -> float:
+        return max(0.0, self.elapsed - self.limit) / 2

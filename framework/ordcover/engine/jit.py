@@ -5,11 +5,13 @@ done enough work. Both ways give the same result. Kernels count their work and k
 random state, so that one seed gives one plan on any machine.
 """
 
+import ctypes
 import math
 import sys
-import tempfile
+import threading
 import time
 from collections.abc import Callable
+from hashlib import sha256
 from pathlib import Path
 from typing import Any, ClassVar, Generic, ParamSpec, TypeVar
 
@@ -17,6 +19,7 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double)
 INTERPRETED_SECONDS = 0.6
 """About what numba takes to load."""
 _WITHOUT_ALLOCATION = {"_nrt": False, "forceinline": True}
@@ -29,6 +32,9 @@ class _Process:
     interpreted_seconds = 0.0
     compile_seconds = 0.0
     announce = False
+    knows_intrinsics = False
+    preparing = threading.RLock()
+    helper_modules: ClassVar[set[str]] = {__name__}
     helpers: ClassVar[list[tuple[Any, Any, dict[str, bool]]]] = []
     """Not yet known to numba: what is called, what to compile for it, and how."""
 
@@ -44,7 +50,7 @@ def announce_compiling() -> None:
 
 
 def helper(function: Function) -> Function:
-    """Mark a function that kernels call. Keep it in their file: the cache watches only that."""
+    """Mark a function that kernels call."""
     return helper_for(function)(function)
 
 
@@ -52,15 +58,26 @@ def helper_for(in_numpy: Function) -> Callable[[Function], Function]:
     """Mark a helper that is compiled as written, and interpreted as its twin with equal results."""
 
     def mark(in_loops: Function) -> Function:
-        _Process.helpers.append((in_numpy, in_loops, _WITHOUT_ALLOCATION))
+        _register(in_numpy, in_loops, _WITHOUT_ALLOCATION)
         return in_numpy
 
     return mark
 
 
+def large_helper(function: Function) -> Function:
+    """Mark a helper that is called, not copied into each caller, which spares compiling."""
+    _register(function, function, {"_nrt": False})
+    return function
+
+
+def _register(called: Any, body: Any, options: dict[str, bool]) -> None:
+    _Process.helpers.append((called, body, options))
+    _Process.helper_modules.add(body.__module__)
+
+
 def allocating_helper(function: Function) -> Function:
     """Mark a helper that makes arrays, which a plain one may not."""
-    _Process.helpers.append((function, function, {"_nrt": True}))
+    _register(function, function, {"_nrt": True})
     return function
 
 
@@ -108,6 +125,24 @@ class VectorKernel(Kernel[Arguments, Result]):
     options: ClassVar[dict[str, Any]] = Kernel.options | {"fastmath": {"reassoc", "contract"}}
 
 
+def by_reference(fields: Result) -> Result:
+    """For a kernel's own argument: a large named tuple that helpers get as one pointer.
+
+    Passing all its arrays one by one makes a kernel several times as slow to compile.
+    """
+    return fields
+
+
+def address_of(callback: Any) -> int:
+    """What `call_back` takes. It is valid for as long as the `CALLBACK` lives."""
+    return ctypes.cast(callback, ctypes.c_void_p).value or 0
+
+
+def call_back(address: int) -> float:
+    """Call the Python function behind a `CALLBACK`, from a kernel too."""
+    return float(CALLBACK(int(address))())
+
+
 def _prepare(
     function: Callable[..., Any], options: dict[str, Any], arguments: tuple[Any, ...]
 ) -> Any:
@@ -115,10 +150,12 @@ def _prepare(
     from numba.core import event
     from numba.extending import overload
 
+    from ordcover.engine import intrinsics
+    from ordcover.engine.kernel_cache import cache_for
+
     _Process.interpreted_seconds = math.inf
-    while _Process.helpers:
-        called, body, how = _Process.helpers.pop()
-        overload(called, jit_options=how, strict=False)(_always(body))
+    if numba.config.DISABLE_JIT:
+        return function
 
     class Stopwatch(event.Listener):  # type: ignore[misc]
         started: float | None = None
@@ -131,16 +168,19 @@ def _prepare(
         def on_end(self, _: object) -> None:
             pass
 
-    dispatcher, stopwatch = _cached_dispatcher(function, options), Stopwatch()
-    signature = tuple(map(numba.typeof, arguments))
-    with event.install_listener("numba:compile", stopwatch):
-        try:
-            dispatcher.compile(signature)
-        except OSError:  # The cache is full or damaged.
-            dispatcher = numba.njit(**options)(function)
-            dispatcher.compile(signature)
-    if stopwatch.started is not None:
-        _Process.compile_seconds += time.perf_counter() - stopwatch.started
+    with _Process.preparing:
+        if not _Process.knows_intrinsics:
+            _Process.knows_intrinsics = True
+            intrinsics.teach(call_back, by_reference)
+        while _Process.helpers:
+            called, body, how = _Process.helpers.pop()
+            overload(called, jit_options=how, strict=False)(_always(body))
+        dispatcher, stopwatch = numba.njit(**options)(function), Stopwatch()
+        dispatcher._cache = cache_for(function, _digest(function)) or dispatcher._cache
+        with event.install_listener("numba:compile", stopwatch):
+            dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        if stopwatch.started is not None:
+            _Process.compile_seconds += time.perf_counter() - stopwatch.started
     return dispatcher
 
 
@@ -148,32 +188,16 @@ def _always(body: Function) -> Callable[..., Function]:
     return lambda *_: body
 
 
-def _cached_dispatcher(function: Callable[..., Any], options: dict[str, Any]) -> Any:
-    """Numba tries the package's folder and the user's cache; then we try a temporary folder."""
-    import numba
-
-    for folder in (lambda: numba.config.CACHE_DIR, _private_temporary_folder):
-        usual = numba.config.CACHE_DIR
-        try:
-            numba.config.CACHE_DIR = folder()
-            return numba.njit(cache=True, **options)(function)
-        except (RuntimeError, OSError):
-            continue
-        finally:
-            numba.config.CACHE_DIR = usual
-    return numba.njit(**options)(function)
-
-
-def _private_temporary_folder() -> str:
-    """The cache holds code, so the folder must be ours and closed to everyone else."""
-    with tempfile.NamedTemporaryFile() as probe:
-        owner = Path(probe.name).stat().st_uid
-    folder = Path(tempfile.gettempdir(), f"ordcover-kernels-{owner}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    status = folder.lstat()
-    if status.st_uid != owner or status.st_mode & 0o077:
-        raise PermissionError(f"{folder} is open to others")
-    return str(folder)
+def _digest(function: Callable[..., Any]) -> str:
+    """Of the kernel's file, and those that it draws helpers from, directly or not."""
+    modules = [function.__module__]
+    for name in modules:
+        for value in list(vars(sys.modules[name]).values()) if name in sys.modules else ():
+            home = getattr(value, "__module__", None)
+            if home in _Process.helper_modules and home not in modules:
+                modules.append(home)
+    files = (Path(sys.modules[name].__file__ or "") for name in sorted(modules[1:]))
+    return sha256(b"".join(file.read_bytes() for file in files if file.is_file())).hexdigest()
 
 
 def _announce() -> None:

@@ -1,8 +1,9 @@
 """The state of one solve: the best packing and the best bound so far."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 
 from ordcover.engine.clock import Clock
 from ordcover.engine.reductions.covering import Covering
@@ -15,9 +16,18 @@ from ordcover.engine.reductions.packing import (
     trimmed,
 )
 from ordcover.engine.reductions.proof import Proof
+from ordcover.engine.reductions.shape import Floats
 from ordcover.errors import PluginError
-from ordcover.model.numbers import Exact, exact_text, nearest_number, round_up
-from ordcover.model.plan import Progress, Round
+from ordcover.model.numbers import (
+    Exact,
+    common_step,
+    divided,
+    exact_text,
+    nearest_number,
+    round_up,
+    simplify,
+)
+from ordcover.model.plan import Progress, Round, Stop
 
 
 @dataclass
@@ -30,6 +40,10 @@ class Run:
     solver: str | None = None
     progress: Callable[[Progress], object] | None = None
     max_gap: float = 0.0
+    patient: bool = True
+    """False lets the search stop at a tiny gap that has stalled."""
+    outer: "Run | None" = None
+    """The same run in the user's unit of cost, to which this one reports."""
 
     best: Packing | None = None
     cost: Exact | None = None
@@ -38,6 +52,30 @@ class Run:
     proof: Proof = field(default_factory=Proof)
     lp_bound: float | None = None
     rounds: list[Round] = field(default_factory=list)
+    duals: tuple[Floats, dict[int, float]] | None = None
+    """The best prices so far, and by kind a proved bound on a bin's worth less its cost."""
+    stopped: Stop | None = None
+
+    def on(self, covering: Covering) -> "Run":
+        """A run for a part or a relaxation of this one."""
+        return Run(covering, self.clock, self.seed, self.solver, max_gap=self.max_gap)
+
+    @contextmanager
+    def in_plain_units(self) -> Iterator["Run"]:
+        """This run with its costs divided by their step, so that their unit changes nothing."""
+        covering = self.covering
+        unit = covering.cost_step or common_step(cost for _, cost in covering.cheapest_alone)
+        if unit in (0, 1) or max(cost or 0 for c in covering.alone for cost in c) > unit * 10**100:
+            yield self
+            return
+        inner = replace(self.on(covering.in_units_of(unit)), patient=self.patient)
+        inner.offer(self.best or {})
+        inner.bound, inner.outer = divided(self.bound, unit), self
+        try:
+            yield inner
+        finally:
+            self.stopped = inner.stopped
+            self.lp_bound = inner.lp_bound and inner.lp_bound * float(unit)
 
     @property
     def solved(self) -> bool:
@@ -57,6 +95,7 @@ class Run:
         exact = +Counter(packing) if slots == counts else trimmed(packing, counts)
         if is_overdrawn(stock_left(self.covering.stock, exact)):
             return False
+        self.covering.meter.work += 5000 * len(exact) + 200 * len(counts)
         cost = self.covering.total_cost(exact)
         if self.cost is not None and cost >= self.cost:
             return False
@@ -69,6 +108,7 @@ class Run:
         value = round_up(proof.value, self.covering.cost_step)
         if value > self.proof.value:
             self.proof = proof._replace(value=value)
+            self._report()
             self.prove_by_search(value)
 
     def prove_by_search(self, value: Exact) -> None:
@@ -78,7 +118,20 @@ class Run:
             self.bound = value
             self._changed()
 
+    def _report(self) -> None:
+        if (outer := self.outer) is None:
+            return
+        unit, proof = divided(self.covering.kinds[0].unit, outer.covering.kinds[0].unit), self.proof
+        if self.cost is not None and self.best is not outer.best:
+            outer.best, outer.cost = self.best, simplify(self.cost * unit)
+            outer._changed()
+        if proof.value * unit > outer.proof.value:
+            prices = proof.prices and [simplify(price * unit) for price in proof.prices]
+            outer.prove(proof._replace(value=simplify(proof.value * unit), prices=prices))
+        outer.prove_by_search(simplify(self.bound * unit))
+
     def _changed(self) -> None:
+        self._report()
         if self.cost is not None and self.bound > self.cost:
             raise PluginError(
                 f"the plugin's promises imply a cost of at least {exact_text(self.bound)}, yet a "

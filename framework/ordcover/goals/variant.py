@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ordcover.engine import auto
 from ordcover.engine.clock import Clock
-from ordcover.engine.methods import auto
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Packing, pattern_of
 from ordcover.engine.run import Run

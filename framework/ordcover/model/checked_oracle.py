@@ -2,9 +2,10 @@
 
 import numbers
 from collections.abc import Mapping, Sequence
+from copy import copy
 
 from ordcover.errors import PluginError
-from ordcover.model.numbers import Exact, exact, exact_text
+from ordcover.model.numbers import Exact, divided, exact, exact_text
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.record import Item, item_label
 
@@ -18,6 +19,16 @@ class CheckedOracle:
         self._items = items
         self.stock = self._stock()
         self.cost_step = None if oracle.cost_step is None else self._number(oracle.cost_step)
+        self.unit: Exact = 1
+        """Costs and `cost_step` are given in multiples of this."""
+        self._own_step = self.cost_step
+
+    def in_units_of(self, unit: Exact) -> "CheckedOracle":
+        """The same oracle, with every cost divided by `unit`."""
+        other = copy(self)
+        other.unit = self.unit * unit
+        other.cost_step = self.cost_step and divided(self.cost_step, unit)
+        return other
 
     def cost(self, pattern: Mapping[int, int]) -> Exact | None:
         """The cost of a non-empty pattern of rows; None if it does not fit."""
@@ -30,14 +41,14 @@ class CheckedOracle:
         if answer is None:
             return None
         cost = answer if type(answer) is int and answer >= 0 else self._number(answer, pattern)
-        step = self.cost_step
+        step = self._own_step
         if step is not None and (cost % step if step else cost):
             hint = " (sums of floats are inexact; use Fraction)" * isinstance(answer, float)
             raise self.fault(
                 f"gave the cost {exact_text(cost)}{hint}, no multiple of its cost_step {step},",
                 pattern,
             )
-        return cost
+        return cost if self.unit == 1 else divided(cost, self.unit)
 
     def describe(self, pattern: Mapping[int, int]) -> str:
         """A pattern in the author's own item names."""

@@ -134,6 +134,12 @@ def common_step(values: Iterable[Exact]) -> Exact:
     return simplify(Fraction(numerator, denominator))
 
 
+def divided(value: Exact, unit: Exact) -> Exact:
+    """The exact quotient."""
+    whole, rest = divmod(value, unit)
+    return Fraction(value) / unit if rest else whole
+
+
 def round_up(value: Exact, step: Exact | None) -> Exact:
     """The next multiple of `step`, or `value` itself where there is no step."""
     return simplify(-(-value // step) * step if step else value)

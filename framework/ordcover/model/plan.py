@@ -2,12 +2,14 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from pydantic import Field, StrictBool, StrictFloat, StrictInt
 
 from ordcover.model.certificate import Certificate
 from ordcover.model.record import Record
+
+Stop: TypeAlias = Literal["time", "interrupted", "gap", "stalled", "exhausted"]
 
 
 def json_line(data: object) -> str:
@@ -70,6 +72,8 @@ class PlanRecord(Record):
     partial: StrictBool = False
     """True if `rejected` lists pieces for which the stock was too small, and which cost nothing."""
     balance: Balance | None = None
+    stopped: Stop | None = None
+    """Why the search ended short of a proof."""
     method: str | None = None
     rounds: list[Round] = Field(default_factory=list)
     instance_digest: str | None = None
@@ -82,7 +86,7 @@ class PlanRecord(Record):
 
     def to_json(self) -> str:
         """The plan as one line of JSON."""
-        unused = {key for key in ("partial", "balance") if not getattr(self, key)}
+        unused = {key for key in ("partial", "balance", "stopped") if not getattr(self, key)}
         return json_line(self.model_dump(exclude=unused))
 
     def __eq__(self, other: Any) -> bool:

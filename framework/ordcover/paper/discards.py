@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from ordcover.engine.clock import Clock
-from ordcover.engine.methods.greedy import pack_greedily
-from ordcover.engine.methods.remainder import Remainder
+from ordcover.engine.heuristics.greedy import pack_greedily
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Column, Packing, Stock, is_overdrawn, stock_left
+from ordcover.engine.reductions.remainder import Remainder
 from ordcover.paper.batches import cover_chains_by_batches
 from ordcover.paper.free_room import fill_free_room
 from ordcover.paper.grouping import Counts, residual_instance

@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias
 
 from ordcover.engine.clock import Clock
 from ordcover.engine.lp.relaxation import solve_relaxation
-from ordcover.engine.methods.remainder import Remainder
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Column, Packing, Stock, pattern_of, stock_left
+from ordcover.engine.reductions.remainder import Remainder
 from ordcover.engine.run import Run
 from ordcover.model.plan import Round
 from ordcover.paper.discards import add_discards

@@ -4,13 +4,15 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ordcover.engine.bounds.chains import prove_by_chains
+from ordcover.engine.bounds.counting import prove_by_counting
+from ordcover.engine.bounds.stock import refuse_if_short
 from ordcover.engine.clock import Clock
+from ordcover.engine.heuristics.greedy import pack_greedily
 from ordcover.engine.lp.relaxation import solve_relaxation
-from ordcover.engine.methods.cheap_bounds import prove_cheap_bounds
-from ordcover.engine.methods.greedy import pack_greedily
-from ordcover.engine.methods.stock import refuse_if_short
 from ordcover.engine.reductions.packing import Column, Packing
 from ordcover.engine.run import Run
+from ordcover.engine.schedule import finish
 from ordcover.paper.vertex import reduce_to_vertex
 
 DEFAULT_SOLVER = "HIGHS"
@@ -24,7 +26,8 @@ def greedy_in_reserve(run: Run) -> Iterator[Packing | None]:
     """Hold back a greedy packing, and offer it only if the method is cut short or finds none."""
     greedy = pack_greedily(run.covering, run.clock)
     try:
-        prove_cheap_bounds(run)
+        finish(prove_by_counting(run))
+        finish(prove_by_chains(run))
         yield greedy
     finally:
         if greedy is not None and (run.best is None or run.clock.expired) and run.offer(greedy):

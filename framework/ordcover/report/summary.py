@@ -11,6 +11,13 @@ from ordcover.report.results import NoPlan
 from ordcover.report.wording import Cell, counted, number_text, percent
 
 OVERVIEW_HEADERS = ("order", "bins", "waste", "cost", "lower bound", "status")
+_STOPS = {
+    "time": "at the time limit",
+    "interrupted": "by Ctrl-C",
+    "gap": "at the gap that was asked for",
+    "stalled": "the gap was tiny and had stalled; set a time limit to go on",
+    "exhausted": "no step was making progress",
+}
 _DIMENSIONS_SHOWN = 5
 
 
@@ -114,6 +121,8 @@ def facts(layout: Layout) -> list[tuple[str, str]]:
     """The summary as (heading, text) lines. A line without a heading continues the one before."""
     plan = layout.plan
     ending = [*figures(plan), ("Status", status_text(plan))]
+    if plan.stopped is not None:
+        ending.append(("Stopped", _STOPS[plan.stopped]))
     if plan.balance is not None:
         loads = [pattern.span for pattern in layout.patterns if pattern.loads]
         spread = [f"{number_text(min(loads))} to {number_text(max(loads))}"] if loads else []

@@ -5,6 +5,7 @@ import re
 import reprlib
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from ordcover.errors import InvalidPlanError
@@ -82,9 +83,16 @@ def _chain_bound(facts: Facts, parameters: dict[str, Any]) -> Exact:
     for row in rows[:-1]:
         if not facts.order.replaces(last, row):
             raise _malformed(f"{facts.label(last)} does not replace {facts.label(row)}")
+    smallest = {last: k + 1}
+    if all(facts.order.replaces(after, before) for before, after in pairwise(rows)):
+        smallest, wanted = {}, k + 1
+        for row in reversed(rows):
+            if copies := min(wanted, facts.counts[row]):
+                smallest[row], wanted = copies, wanted - copies
+        smallest[last] = smallest.get(last, 0) + wanted
     for kind in facts.in_stock:
-        if kind.cost({last: k + 1}) is not None:
-            raise _malformed(f"{k + 1} copies of {facts.label(last)} do fit in {kind.label}")
+        if kind.cost(smallest) is not None:
+            raise _malformed(f"the {k + 1} smallest pieces of its rows do fit in {kind.label}")
     alone = [cost for kind in facts.in_stock if (cost := kind.cost({last: 1})) is not None]
     return math.ceil(Fraction(sum(facts.counts[row] for row in rows), k)) * min(alone, default=0)
 

@@ -1,208 +1,306 @@
 """The greedy kernel: fill one bin, repeat it as often as the counts allow, and go on.
 
-Without backtracking this is first fit decreasing. With it, each bin is searched for the least
-slack, after Gupta and Ho.
+At its plainest this is first fit. With `samples`, a bin is first steered towards its even share
+of what is left on each axis. With `backtracks`, it is then searched for the least slack, after
+Gupta and Ho. Of several kinds, the one whose bin is worth most for its cost is taken.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ordcover.engine.jit import Kernel, allocating_helper, helper
-from ordcover.engine.reductions.shape import Ints
+from ordcover.engine.bins.growing import Chains, close_chain, is_open, most_copies, reopen
+from ordcover.engine.bins.judge import HALTED, WORK, Bins, appraise
+from ordcover.engine.dice import roll
+from ordcover.engine.heuristics.minima import next_fitting, remove, tree_of_minima
+from ordcover.engine.jit import Kernel, allocating_helper, by_reference, helper, large_helper
+from ordcover.engine.reductions.packing import Bools
+from ordcover.engine.reductions.shape import Floats, Ints
 
-_ABSENT = 2**63 - 1
+_MOST_STEERED = 400
 
 
 class Pile(NamedTuple):
-    """The types, in the order in which a bin tries them."""
+    """What there is to pack, and into what. The kernel counts `left` and `stock` down."""
 
     left: Ints
-    """The copies not yet placed; the kernel counts them down."""
-    weights: Ints
-    lead_weights: Ints
+    stock: Ints
+    welcome: Bools
+    """By kind and type."""
+    worth: Floats
+    apart: Floats
+    """A piece joins no bin whose cost it raises by more than this."""
+
+
+class Style(NamedTuple):
+    """How to fill a bin."""
+
     leaders: Ints
-    """Each bin starts with the first of these that has copies left."""
-    labels: Ints
-    rivals: NDArray[np.bool_]
+    """Each bin starts with the first of these types that is left."""
+    order: Ints
+    """The others are tried in this order."""
+    backtracks: int = 0
+    samples: int = 0
+    """How many types each step of the steering compares."""
+    greed: float = 0.0
+    """From 0, where steering seeks the right direction alone, to 1, where it favours size."""
+    next_fit: bool = False
+    """True if a bin is closed at the first refusal, which spares a slow oracle."""
 
 
-class Room(NamedTuple):
-    """One kind of bin."""
-
-    capacity: Ints
-    max_pieces: int
-    max_classes: int
-    stock: int
+class _Bench(NamedTuple):
+    lightest: Floats
+    free: Floats
+    target: Floats
+    total: Floats
+    """By axis, the weight of all that is left."""
+    live: Ints
+    """How many types may be left, and then those."""
+    positions: Ints
+    """By entry of the growing bin, its place in the order."""
+    best: Ints
+    """The best bin so far: types, and copies."""
+    taken: Ints
+    dice: Ints
 
 
 @Kernel
-def fill_bins(pile: Pile, room: Room, backtracks: int) -> Ints:
-    """Returns, for each pattern: its bins, its length, and that many (type, copies) pairs."""
-    count, axes = pile.weights.shape
-    lightest = _tree_of_minima(pile)
-    chosen = np.zeros((count + 1, 2), np.int64)
-    best = np.zeros((count + 1, 2), np.int64)
-    free = np.empty(axes, np.int64)
-    output = np.empty(8 * count + 8, np.int64)
-    written, stock = 0, room.stock
-    for leader in pile.leaders:
-        while stock and pile.left[leader] and _fits(pile.lead_weights[leader], room.capacity):
-            length = _fill_one(leader, pile, room, backtracks, lightest, chosen, best, free)
-            if written + 2 * length + 2 > len(output):
-                output = _doubled(output)
-            bins = _withdraw(best, length, stock, pile, lightest)
-            stock -= bins
-            output[written], output[written + 1] = bins, length
-            for entry in range(2 * length):
-                output[written + 2 + entry] = best[entry >> 1, entry & 1]
-            written += 2 * length + 2
-    return output[:written]
+def fill_bins(
+    bins: Bins, chains: Chains, pile: Pile, style: Style, dice: Ints
+) -> tuple[Ints, float]:
+    """The cost, after a list of each pattern's kind, bins, length and (type, copies) pairs."""
+    bins, chains, pile = by_reference(bins), by_reference(chains), by_reference(pile)
+    kinds, bench = len(pile.stock), _new_bench(bins, pile, style, dice)
+    place_of = np.zeros(len(pile.left), np.int64)
+    for index in range(len(place_of)):
+        place_of[index] = -1
+    for place in range(len(style.order)):
+        place_of[style.order[place]] = place
+    merit, judged_at, first = np.empty(kinds), np.zeros(kinds, np.int64), np.zeros(kinds, np.int64)
+    for kind in range(kinds):
+        merit[kind] = math.inf if pile.stock[kind] else -1.0
+    output, written, total_cost = np.empty(1024, np.int64), 0, 0.0
+    while not bins.status[HALTED]:
+        # A kind's merit seldom rises, so only the one that was best needs a fresh look.
+        kind, runner_up = 0, -1.0
+        for other in range(1, kinds):
+            runner_up = max(runner_up, min(merit[other], merit[kind]))
+            kind = other if merit[other] > merit[kind] else kind
+        bins.status[WORK] += 100 + 2 * kinds
+        if merit[kind] < 0:
+            break
+        first[kind] = _next_leader(first[kind], kind, pile, style)
+        if first[kind] == len(style.leaders) or not pile.stock[kind]:
+            merit[kind] = -1.0
+            continue
+        length = _fill_one(style.leaders[first[kind]], kind, bins, chains, pile, style, bench)
+        cost, worth = appraise(bins, kind, length), 0.0
+        for entry in range(length):
+            worth += pile.worth[bins.types[entry]] * bins.copies[entry]
+        if cost == math.inf:
+            break
+        merit[kind] = (worth + 1e-100) / (cost + 1e-9 * worth + 1e-100)
+        if merit[kind] < runner_up and judged_at[kind] <= written:
+            judged_at[kind] = written + 1
+            continue
+        if written + 2 * length + 3 > len(output):
+            output = _longer(output, 2 * length)
+        count = _withdraw(kind, length, bins, pile, bench, place_of)
+        output[written], output[written + 1], output[written + 2] = kind, count, length
+        for entry in range(length):
+            output[written + 3 + 2 * entry] = bins.types[entry]
+            output[written + 4 + 2 * entry] = bins.copies[entry]
+        written += 2 * length + 3
+        total_cost += cost * count
+    return output[:written], total_cost
+
+
+@allocating_helper
+def _new_bench(bins: Bins, pile: Pile, style: Style, dice: Ints) -> _Bench:
+    types, axes = bins.weights.shape
+    total, live = np.zeros(axes), np.zeros(types + 1, np.int64)
+    for index in style.order:
+        live[0] += 1
+        live[live[0]] = index
+        for axis in range(axes):
+            total[axis] += pile.left[index] * bins.weights[index, axis]
+    bins.status[WORK] += 20 * types * axes
+    return _Bench(
+        tree_of_minima(bins.weights, style.order, pile.left),
+        np.zeros(axes),
+        np.zeros(axes),
+        total,
+        live,
+        np.zeros(len(bins.types), np.int64),
+        np.zeros((2, len(bins.types)), np.int64),
+        np.zeros(types, np.int64),
+        dice,
+    )
 
 
 @helper
+def _next_leader(place: int, kind: int, pile: Pile, style: Style) -> int:
+    leaders = style.leaders
+    while place < len(leaders) and not (
+        pile.left[leaders[place]] and pile.welcome[kind, leaders[place]]
+    ):
+        place += 1
+    return place
+
+
+@large_helper
 def _fill_one(
-    leader: int,
-    pile: Pile,
-    room: Room,
-    backtracks: int,
-    lightest: Ints,
-    chosen: Ints,
-    best: Ints,
-    free: Ints,
+    leader: int, kind: int, bins: Bins, chains: Chains, pile: Pile, style: Style, bench: _Bench
 ) -> int:
-    """Put the fullest bin found in `best`, and return its length. The leader may appear twice."""
+    """Leave the fullest bin found as the question, and return its length."""
+    free, best = bench.free, bench.best
     for axis in range(len(free)):
-        free[axis] = room.capacity[axis] - pile.lead_weights[leader, axis]
-    chosen[0, 0], chosen[0, 1] = leader, 1
-    depth, pieces, position, length, least_slack = 1, 1, 0, 0, np.inf
+        free[axis] = bins.capacity[kind, axis] - bins.lead_weights[leader, axis]
+    bins.types[0], bins.copies[0] = leader, 1
+    pile.left[leader] -= 1
+    reopen(chains)
+    depth = fixed = 1
+    steering, backtracks = style.samples > 0, style.backtracks
+    position, length, least_slack = 0, 0, math.inf
     while True:
-        position = _next_fitting(position, free, lightest) if pieces < room.max_pieces else -1
-        if position >= 0:
-            copies = min(pile.left[position] - (position == leader), room.max_pieces - pieces)
-            copies = _allowed_copies(position, copies, chosen, depth, pile, room, free)
-            chosen[depth, 0], chosen[depth, 1] = position, copies
-            depth += copies > 0
+        index = _steer(kind, bins, pile, style, bench) if steering else -1
+        if index < 0:
+            steering = False
+            position = next_fitting(position, free, bench.lightest) if position >= 0 else -1
+            index = style.order[position] if position >= 0 else -1
+            bins.status[WORK] += 15 * len(free)
+        if index >= 0:
+            copies = _joining(index, kind, depth, steering, bins, chains, pile, bench)
+            bins.types[depth], bins.copies[depth] = index, copies
+            bench.positions[depth] = position
+            if copies < 0 and style.next_fit:
+                position = -2
+            elif copies < 0:
+                close_chain(bins, chains, kind, depth, index, pile.left)
+            copies = max(copies, 0)
+            depth += 1 if copies else 0
+            if steering:
+                fixed, position = depth, -1
+                steering = depth < _MOST_STEERED and (copies > 0 or roll(bench.dice, 8) > 0)
         else:
             slack = 0.0
             for axis in range(len(free)):
-                slack += free[axis] / max(room.capacity[axis], 1)
+                slack += free[axis] * bins.scale[axis] if free[axis] < math.inf else 0.0
             if slack < least_slack:
                 length, least_slack = depth, slack
-                for entry in range(2 * depth):
-                    best[entry >> 1, entry & 1] = chosen[entry >> 1, entry & 1]
-            if not slack or depth == 1 or not backtracks:
-                return length
+                for entry in range(depth):
+                    best[0, entry], best[1, entry] = bins.types[entry], bins.copies[entry]
+            if not slack or depth == fixed or not backtracks:
+                break
             backtracks -= 1
-            position, copies = chosen[depth - 1, 0], -1
-            chosen[depth - 1, 1] -= 1
-            depth -= chosen[depth - 1, 1] == 0
+            index, position, copies = bins.types[depth - 1], bench.positions[depth - 1], -1
+            bins.copies[depth - 1] -= 1
+            depth -= 0 if bins.copies[depth - 1] else 1
+            reopen(chains)
+        pile.left[index] -= copies
         for axis in range(len(free)):
-            free[axis] -= copies * pile.weights[position, axis]
-        pieces += copies
+            free[axis] -= copies * bins.weights[index, axis]
         position += 1
+    for entry in range(depth):
+        pile.left[bins.types[entry]] += bins.copies[entry]
+    for entry in range(length):
+        bins.types[entry], bins.copies[entry] = best[0, entry], best[1, entry]
+    return length
 
 
 @helper
-def _allowed_copies(
-    position: int, copies: int, chosen: Ints, depth: int, pile: Pile, room: Room, free: Ints
+def _joining(
+    index: int,
+    kind: int,
+    depth: int,
+    steering: bool,
+    bins: Bins,
+    chains: Chains,
+    pile: Pile,
+    bench: _Bench,
 ) -> int:
-    for axis in range(len(free)):
-        if copies > 1 and pile.weights[position, axis]:
-            copies = min(copies, free[axis] // pile.weights[position, axis])
-    if len(pile.rivals):
-        for earlier in range(depth):
-            if pile.rivals[position, chosen[earlier, 0]]:
-                return 0
-        copies = min(copies, 1) if pile.rivals[position, position] else copies
-    if len(pile.labels) and depth >= room.max_classes:
-        chosen[depth, 0], classes = position, 0
-        for one in range(depth + 1):
-            first = 0
-            while pile.labels[chosen[first, 0]] != pile.labels[chosen[one, 0]]:
-                first += 1
-            classes += first == one
-        if classes > room.max_classes:
-            return 0
-    return copies
+    """How many copies of a type join the growing bin; -1 if the judge refuses even one."""
+    if not (pile.left[index] and pile.welcome[kind, index] and is_open(chains, index)):
+        return 0
+    fitting = 4e18
+    for axis in range(len(bench.free)):
+        if bench.free[axis] < fitting * bins.weights[index, axis]:
+            fitting = max(0.0, bench.free[axis] // bins.weights[index, axis])
+    copies = min(pile.left[index], 1 + int(fitting / 16) if steering else int(fitting))
+    # `free` takes the first piece for the leader.
+    unsure, ranks = bins.picky[kind], bins.lead_rank[kind]
+    for entry in range(depth if bins.ordered[kind] else 0):
+        unsure |= ranks[bins.types[entry] if entry else index] < ranks[bins.types[0]]
+    if unsure:
+        cost = appraise(bins, kind, depth) if bins.asks[kind] else math.inf
+        return most_copies(bins, kind, depth, index, copies, cost, pile.apart[index])
+    return int(copies)
 
 
-@helper
-def _withdraw(pattern: Ints, length: int, stock: int, pile: Pile, lightest: Ints) -> int:
-    """Take the pattern from the pile as often as possible, and return how often."""
-    bins = stock
-    for entry in range(length):
-        again = entry > 0 and pattern[entry, 0] == pattern[0, 0]
-        bins = min(bins, pile.left[pattern[entry, 0]] // (pattern[entry, 1] + again))
-    for entry in range(length):
-        position = pattern[entry, 0]
-        pile.left[position] -= bins * pattern[entry, 1]
-        if not pile.left[position]:
-            node = len(lightest) // 2 + position
-            for axis in range(lightest.shape[1]):
-                lightest[node, axis] = _ABSENT
-            while node > 1:
-                node >>= 1
-                _merge(node, lightest)
-    return bins
-
-
-@allocating_helper
-def _tree_of_minima(pile: Pile) -> Ints:
-    """A segment tree: node k has the least weights under its children 2k and 2k + 1."""
-    count, axes = pile.weights.shape
-    leaves = 1
-    while leaves <= count:
-        leaves *= 2
-    lightest = np.empty((2 * leaves, axes), np.int64)
-    for position in range(leaves):
-        present = position < count and pile.left[position] > 0
+@large_helper
+def _steer(kind: int, bins: Bins, pile: Pile, style: Style, bench: _Bench) -> int:
+    """Of a sample of the types that fit, the one that leads most nearly to the target, or -1."""
+    free, target, live, axes = bench.free, bench.target, bench.live, len(bench.free)
+    needed = 1.0
+    for axis in range(axes):
+        needed = max(needed, bench.total[axis] / max(bins.capacity[kind, axis], 1.0))
+    for axis in range(axes):
+        room = max(bins.capacity[kind, axis], 1.0)
+        spare = room - bench.total[axis] / needed
+        target[axis] = (free[axis] - spare) / room**2 if room < math.inf else 0.0
+    chosen, best = -1, 0.0
+    samples = min(style.samples, live[0])
+    stride, place = live[0] / samples, float(roll(bench.dice, live[0]))
+    for _ in range(samples):
+        place += stride - (live[0] if place + stride >= live[0] else 0)
+        index = live[1 + int(place)]
+        along, squared, fits = 0.0, 1e-300, True
         for axis in range(axes):
-            lightest[leaves + position, axis] = pile.weights[position, axis] if present else _ABSENT
-    for node in range(leaves - 1, 0, -1):
-        _merge(node, lightest)
-    return lightest
+            weight = bins.weights[index, axis]
+            fits &= weight <= free[axis]
+            along += weight * target[axis]
+            squared += (weight / max(bins.capacity[kind, axis], 1.0)) ** 2
+        if fits and along > 0 and pile.left[index] and pile.welcome[kind, index]:
+            length = math.sqrt(squared)
+            score = along / (length * (1 - style.greed) + style.greed * 0.1)
+            if score > best:
+                chosen, best = index, score
+    bins.status[WORK] += samples * (4 + 2 * axes)
+    return chosen
 
 
-@helper
-def _merge(node: int, lightest: Ints) -> None:
-    for axis in range(lightest.shape[1]):
-        lightest[node, axis] = min(lightest[2 * node, axis], lightest[2 * node + 1, axis])
-
-
-@helper
-def _next_fitting(position: int, free: Ints, lightest: Ints) -> int:
-    """The first position from this one on that has copies left and fits; -1 if there is none."""
-    leaves = len(lightest) // 2
-    node = leaves + position if position else 1
-    while True:
-        axis = 0
-        while axis < len(free) and lightest[node, axis] <= free[axis]:
-            axis += 1
-        if axis < len(free):
-            while node & 1:
-                node >>= 1
-            if not node:
-                return -1
-            node += 1
-        elif node >= leaves:
-            return node - leaves
-        else:
-            node *= 2
-
-
-@helper
-def _fits(weights: Ints, free: Ints) -> bool:
-    axis = 0
-    while axis < len(free) and weights[axis] <= free[axis]:
-        axis += 1
-    return axis == len(free)
+@large_helper
+def _withdraw(kind: int, length: int, bins: Bins, pile: Pile, bench: _Bench, place_of: Ints) -> int:
+    """Take the bin from the pile as often as possible, and return how often."""
+    count, taken, live, used_up = pile.stock[kind], bench.taken, bench.live, False
+    for entry in range(length):
+        index = bins.types[entry]
+        taken[index] += bins.copies[entry]
+        count = min(count, pile.left[index] // taken[index])
+    pile.stock[kind] -= count
+    for entry in range(length):
+        index = bins.types[entry]
+        pile.left[index] -= count * taken[index]
+        for axis in range(len(bench.total)):
+            bench.total[axis] -= count * taken[index] * bins.weights[index, axis]
+        if taken[index] and not pile.left[index]:
+            if place_of[index] >= 0:
+                remove(place_of[index], bench.lightest)
+            used_up = True
+        taken[index] = 0
+    if used_up and roll(bench.dice, 1 + live[0] // (16 * length)) == 0:
+        listed, live[0] = live[0], 0
+        for place in range(1, listed + 1):
+            if pile.left[live[place]]:
+                live[0] += 1
+                live[live[0]] = live[place]
+    return int(count)
 
 
 @allocating_helper
-def _doubled(array: Ints) -> Ints:
-    larger = np.empty(2 * len(array), np.int64)
+def _longer(array: Ints, at_least: int) -> Ints:
+    longer = np.empty(2 * len(array) + at_least, np.int64)
     for place in range(len(array)):
-        larger[place] = array[place]
-    return larger
+        longer[place] = array[place]
+    return longer

@@ -1,96 +1,179 @@
-"""Saving bins by local search, where only their number counts."""
+"""The local search: make the best packing cheaper than it may be, and then repair it.
 
+An attempt starts with `shrinking`. Its repair is by `trading` or by `rebalancing`, and it is undone
+if that takes too long.
+"""
+
+import math
 from collections import Counter
 
 import numpy as np
 
+from ordcover.engine.bins.judge import HALTED, WORK, Bins
+from ordcover.engine.bins.view import view_of
+from ordcover.engine.bounds.fluid import likely_prices
 from ordcover.engine.clock import Clock
-from ordcover.engine.heuristics.swapping import Pieces, State, swap_until_placed
-from ordcover.engine.reductions.packing import Packing, pattern_of
-from ordcover.engine.reductions.shape import UNLIMITED, Shape
+from ordcover.engine.dice import new_dice, roll
+from ordcover.engine.heuristics.rebalancing import rebalance, scatter, troubled_bin
+from ordcover.engine.heuristics.shelf import BUDGET, CLOSED, SAVED, TOTAL, TYPICAL, Shelf, settle
+from ordcover.engine.heuristics.shrinking import MOST_CHANGED, drop_emptiest, shrink
+from ordcover.engine.heuristics.trading import MOST_OFFERS, trade
+from ordcover.engine.jit import Kernel, by_reference
+from ordcover.engine.reductions.covering import Covering
+from ordcover.engine.reductions.packing import Column, Packing, pattern_of
+from ordcover.engine.reductions.shape import Floats, Ints
+from ordcover.engine.run import Run
+from ordcover.engine.schedule import Bid, Turns
 
-_MAX_PIECES = 3000
-_MAX_PIECES_IN_A_BIN = 200
-_WORK_BETWEEN_LOOKS = 20_000_000
-"""About a tenth of a second, after which the clock is read."""
+_MAX_PIECES = 20_000
+_MAX_PIECES_IN_A_BIN = 400
+_LONGEST_TURN = 60_000_000
+_FIRST_PATIENCE = 8
+_INTERPRETED_MICROSECONDS = 0.3
+"""For each unit of work."""
+
+
+def improve_by_trades(run: Run) -> Turns:
+    """The step. It earns least where one plain capacity is all there is, and the LP does best."""
+    bins = view_of(run.covering).bins
+    return _improve(run, False, 1.0 if len(bins.scale) > 1 or bins.asks.any() else 0.1)
+
+
+def improve_by_rebalancing(run: Run) -> Turns:
+    """The step. It earns most with many pieces in a bin."""
+    crowd = run.covering.pieces / (run.best.total() if run.best else math.inf)
+    axes = len(view_of(run.covering).bins.scale)
+    return _improve(run, True, min(max(crowd / 10, 0.3), 2) * (1 if axes > 1 else 0.05))
+
+
+def _improve(run: Run, overloads: bool, promise: float) -> Turns:
+    covering, search, cost = run.covering, None, None
+    work = 30 * min(covering.pieces, 3 * len(covering.counts), 300) ** 2
+    while True:
+        yield Bid(work, promise, endless=True)
+        if run.best is not None:
+            if search is None or run.cost != cost:
+                search = LocalSearch(covering, run.best, overloads, run.seed, run.clock)
+            if packing := search.improve(work, float(run.bound), run.clock):
+                run.offer(packing)
+            cost = run.cost
+        work = min(work * 3 // 2, _LONGEST_TURN)
 
 
 class LocalSearch:
-    """Starts from a packing and takes its emptiest bin away, again and again.
+    """Keeps its place between calls. Of a large packing it moves only a sample of the bins."""
 
-    Of a large packing it moves only a sample of the bins, the emptiest first.
-    """
-
-    def __init__(self, shape: Shape, packing: Packing, seed: int) -> None:
-        self._shape = shape
+    def __init__(
+        self, covering: Covering, packing: Packing, overloads: bool, seed: int, clock: Clock
+    ) -> None:
+        self._view = view = view_of(covering)
+        self._overloads = overloads
         self._kept = Counter(packing)
-        self._bins = self._draw_bins()
-        self.count = sum(packing.values())
-        """The number of bins in the best packing so far."""
-        types = np.array([index for content in self._bins for index in content] + [-1], np.int64)
-        weights, capacity = (shape.weights + shape.rounding_slack)[types], shape.capacity
-        if shape.max_pieces < UNLIMITED:
-            weights = np.column_stack([weights, np.ones(len(types), np.int64)])
-            capacity = np.append(capacity, shape.max_pieces)
-        weights[-1] = 0
-        shares = weights / np.maximum(capacity, 1)
-        bulk = np.maximum(shares.mean(axis=1), 1e-2) ** 2
-        bulk[-1] = 0
-        self._pieces = Pieces(weights, types, bulk, shape.labels, shape.rivals, shape.max_classes)
-        most = int((np.cumsum(np.sort(shares.mean(axis=1)[:-1])) <= 1 + 1e-9).sum())
-        held = np.zeros((len(self._bins), max([most, *map(len, self._bins)]) + 3), np.int64)
-        held[:, 0] = [len(content) for content in self._bins]
-        present = np.arange(1, held.shape[1]) <= held[:, :1]
-        held[:, 1:][present] = np.arange(len(types) - 1)
-        free = capacity - weights[np.where(present, held[:, 1:], -1)].sum(axis=1)
-        self._state = State(
-            held,
-            np.zeros(len(types) + 1, np.int64),
-            free,
-            bulk.copy(),
-            np.zeros(len(types), np.int64),
-            np.array([0, 1 + seed * 7919 % 2147483646], np.int64),
+        prices = likely_prices(covering, clock)
+        drawn = self._draw_bins(covering, prices.tolist())
+        contents = [[index for index, n in pattern for _ in range(n)] for _, pattern in drawn]
+        types = np.array([index for content in contents for index in content] + [-1], np.int64)
+        bulk = np.maximum(view.bulk(clock), 1e-2) ** 2
+        weights, bulk, worth = view.bins.weights[types], bulk[types], prices[types]
+        weights[-1] = bulk[-1] = worth[-1] = 0
+        self._alike = len(covering.kinds) == 1 and view.is_flat(packing)
+        places = len(drawn) + (0 if self._alike else MOST_CHANGED + len(drawn) // 8)
+        held = np.zeros((places, 2 * max(map(len, contents), default=0) + 12), np.int64)
+        held[: len(drawn), 0] = [len(content) for content in contents]
+        held[:, 1:][np.arange(1, held.shape[1]) <= held[:, :1]] = np.arange(len(types) - 1)
+        kinds = np.full(places, CLOSED)
+        kinds[: len(drawn)] = [kind for kind, _ in drawn]
+        stock = [len(types) if n is None else min(n, 2**60) for n in covering.stock_after(packing)]
+        free, pressure = np.zeros((2, places, weights.shape[1] + 1))
+        self._shelf = Shelf(
+            types, weights, bulk, worth, bulk.copy(), np.zeros(len(types), np.int64),
+            held, kinds, free, np.zeros(places), pressure, np.zeros(len(types) + 1, np.int64),
+            np.array(stock, np.int64), held.copy(), kinds.copy(), np.ones(places, np.bool_),
+            np.zeros(5), np.zeros(2, np.int64), new_dice(seed + covering.meter.work),
+        )  # fmt: skip
+        self._kept_cost = float(covering.total_cost(+self._kept))
+        self._cost = float(covering.total_cost(packing)) - self._kept_cost
+        self._shelf.money[TYPICAL] = self._cost / max(len(drawn), 1) or 1.0
+        self._least_costs = np.array(covering.least_costs, np.float64)
+        covering.meter.work += 100_000 + 1000 * len(types)
+
+    def improve(self, work: int, bound: float, clock: Clock) -> Packing | None:
+        """A cheaper packing, if that much work finds one. Reaching `bound` ends the search."""
+        shelf, goal = self._shelf, (bound - self._kept_cost) * (1 + 1e-12)
+        if len(shelf.types) == 1:
+            return None
+        with self._view.working(clock) as bins:
+            kernel = _search.sized(_INTERPRETED_MICROSECONDS * work)
+            kernel(bins, shelf, self._least_costs, self._overloads, self._alike, goal, work)
+        if not 0 <= shelf.money[SAVED] < self._cost * (1 - 1e-11):
+            return None
+        self._cost = shelf.money.item(SAVED)
+        types = shelf.types.tolist()
+        saved = zip(shelf.saved_kinds.tolist(), shelf.saved_held.tolist(), strict=True)
+        return self._kept + Counter(
+            (kind, pattern_of(Counter(types[piece] for piece in row[1 : row[0] + 1])))
+            for kind, row in saved
+            if row[0]
         )
 
-    def improve(self, fewest: int, work: int, clock: Clock) -> Packing | None:
-        """Go on towards `fewest` bins, with `work` for each. None if no bin was saved."""
-        saved, left = None, work
-        while self.count > fewest and left > 0 and not clock.expired:
-            if not self._state.unplaced[0]:
-                if len(self._state.held) < 2:
-                    break
-                self._empty_a_bin()
-            turn = min(left, _WORK_BETWEEN_LOOKS)
-            left -= turn - swap_until_placed.sized(2 * turn)(self._pieces, self._state, turn)
-            if not self._state.unplaced[0]:
-                saved, left = self._state.held.tolist(), work
-                self.count -= 1
-        if saved is None:
-            return None
-        types = self._pieces.types.tolist()
-        contents = (Counter(types[piece] for piece in row[1 : row[0] + 1]) for row in saved)
-        return self._kept + Counter((0, pattern_of(content)) for content in contents if content)
+    def _draw_bins(self, covering: Covering, prices: list[float]) -> list[Column]:
+        """Take bins out of `_kept`, from each pattern in turn, the most wasteful first."""
 
-    def _draw_bins(self) -> list[list[int]]:
-        """Move bins from `_kept` into lists of single pieces, from each pattern in turn."""
-        bulk = (self._shape.weights / np.maximum(self._shape.capacity, 1)).sum(axis=1).tolist()
-        columns = [c for c in self._kept if sum(n for _, n in c[1]) <= _MAX_PIECES_IN_A_BIN]
-        columns.sort(key=lambda column: sum(bulk[index] * n for index, n in column[1]))
-        bins: list[list[int]] = []
-        pieces = 0
+        def gain(column: Column) -> float:
+            worth = sum(prices[index] * n for index, n in column[1])
+            return worth - float(covering.fitting_cost(column))
+
+        sizes = {column: sum(n for _, n in column[1]) for column in self._kept}
+        columns = sorted((c for c in sizes if sizes[c] <= _MAX_PIECES_IN_A_BIN), key=gain)
+        drawn, room = [], min(_MAX_PIECES, 3000 + 40 * len(prices))
         while columns := [column for column in columns if self._kept[column]]:
             for column in columns:
-                bins.append([index for index, n in column[1] for _ in range(n)])
+                drawn.append(column)
                 self._kept[column] -= 1
-                if (pieces := pieces + len(bins[-1])) >= _MAX_PIECES:
-                    return bins
-        return bins
+                if (room := room - sizes[column]) <= 0:
+                    return drawn
+        return drawn
 
-    def _empty_a_bin(self) -> None:
-        held, unplaced, free = self._state[:3]
-        present = np.arange(1, held.shape[1]) <= held[:, :1]
-        emptiest = int((self._pieces.bulk[held[:, 1:]] * present).sum(axis=1).argmin())
-        size = held[emptiest, 0]
-        unplaced[: size + 1] = held[emptiest, : size + 1]
-        held[emptiest], free[emptiest] = held[-1], free[-1]
-        self._state = self._state._replace(held=held[:-1], free=free[:-1])
+
+@Kernel
+def _search(
+    bins: Bins,
+    shelf: Shelf,
+    least_costs: Floats,
+    overloads: bool,
+    alike: bool,
+    goal: float,
+    work: int,
+) -> None:
+    """`shelf.step` has the number of steps so far, and the step at which the attempt ends."""
+    bins, shelf = by_reference(bins), by_reference(shelf)
+    offers, worth = np.empty((MOST_OFFERS, 2), np.int64), np.empty(MOST_OFFERS)
+    move, spare = np.empty(5, np.int64), np.empty(len(bins.scale))
+    moves: Ints = np.empty((4, MOST_CHANGED), np.int64)
+    step, money, repaired = shelf.step, shelf.money, shelf.step[0] == 0
+    while not bins.status[HALTED] and (repaired or bins.status[WORK] < work):
+        step[0] += 1
+        if repaired or step[0] > step[1]:
+            settle(bins, shelf, repaired)
+            repaired, step[1] = False, 0
+            if money[SAVED] <= goal or bins.status[WORK] >= work:
+                return
+            patience = _FIRST_PATIENCE
+            if alike:
+                drop_emptiest(bins, shelf)
+                patience = 1 << 40
+            else:
+                shrink(bins, shelf, least_costs, moves, spare)
+                while roll(shelf.dice, 3) == 0:
+                    patience *= 3
+            step[1] = step[0] + patience + 2 * shelf.unplaced[0]
+            if overloads:
+                scatter(bins, shelf)
+        if shelf.unplaced[0]:
+            trade(bins, shelf, offers, worth, move)
+            continue
+        source = troubled_bin(bins, shelf)
+        if source >= 0:
+            rebalance(bins, shelf, source, move)
+        else:
+            repaired = money[TOTAL] <= money[BUDGET]

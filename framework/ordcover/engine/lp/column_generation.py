@@ -1,17 +1,17 @@
 """Column generation with smoothed duals (Wentges)."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from ordcover.engine.bounds.fluid import fluid_of, likely_prices
+from ordcover.engine.bounds.safe_bound import FLOAT_MARGIN, prices_proof, scaled_bound
 from ordcover.engine.clock import Clock
 from ordcover.engine.lp.master import TOLERANCE, Master
 from ordcover.engine.lp.program import Backend, Solution
-from ordcover.engine.lp.safe_bound import FLOAT_MARGIN, prices_proof, scaled_bound
 from ordcover.engine.lp.subproblem import Subproblem, stock_tallies
-from ordcover.engine.lp.volume import volume_prices
 from ordcover.engine.pricing.choice import pricer_for
 from ordcover.engine.pricing.pricer import ANY_EFFORT, Priced, Request
 from ordcover.engine.reductions.covering import Covering
@@ -21,6 +21,9 @@ from ordcover.engine.reductions.shape import Floats
 
 _SMOOTHING = (0.8, 0.5, 0.0)
 """The weight of the best duals so far. It drops each time that they yield no useful column."""
+_PATIENCE = 12
+_LITTLE = 0.01
+"""Where pricing proves nothing, it ends once that many LPs gain less than this share of a bin."""
 NEGLIGIBLE = 1e-6
 """A smaller weight in an LP solution counts as zero."""
 
@@ -44,7 +47,7 @@ class Outcome:
     cut_short: bool = False
     """True if it might have found more with more effort."""
     excess: dict[int, float] = field(default_factory=dict)
-    """By kind, the bound on the centre's excess over the plain cost."""
+    """By kind, a bound on the centre's excess over the plain cost, if one holds for all bins."""
 
 
 class ColumnGeneration:
@@ -55,8 +58,6 @@ class ColumnGeneration:
         self.master = Master(covering, new_backend)
         self.pricer = pricer_for(covering, seed)
         self._effort = 0
-        self.work = 0
-        """Roughly the nanoseconds spent, but the same in every run."""
 
     def whole_problem(self) -> Subproblem:
         """The covering itself."""
@@ -67,29 +68,54 @@ class ColumnGeneration:
         """Add columns from elsewhere, which must fit."""
         self.master.add({column: float(self.covering.fitting_cost(column)) for column in columns})
 
-    def solve(
-        self,
-        subproblem: Subproblem,
-        clock: Clock,
-        centre: Floats | None = None,
-        enough: Callable[[Outcome], bool] = lambda _: False,
-        max_effort: int = ANY_EFFORT,
-    ) -> Outcome:
-        """Generate columns until none is left, the outcome is `enough`, or the time is up."""
-        master = self.master
+    def start(self, subproblem: Subproblem, clock: Clock, centre: Floats | None = None) -> Outcome:
+        """Set a subproblem up. Only the whole problem may lack a centre: it gets the fluid LP's."""
+        master, covering = self.master, self.covering
+        master.tidy(subproblem)
         master.restrict(subproblem)
         outcome = Outcome(np.zeros(len(master.program.rhs)))
-        if centre is None:
-            guess = volume_prices(self.covering)
-            outcome.centre[: len(guess)] = guess
-            self._price(outcome.centre, subproblem, clock, outcome)
-        else:
+        if centre is not None:
             outcome.centre[: master.types] = centre[: master.types]
+            return outcome
+        fluid = fluid_of(covering, clock)
+        outcome.centre[: master.types] = (
+            fluid.prices if fluid.value else likely_prices(covering, clock)
+        )
+        if fluid.value > 0:
+            for tally, row in master.tallies.items():
+                if tally in subproblem.tallies:
+                    outcome.centre[row] = fluid.excess.get(tally.kinds[0], 0)
+            outcome.bound = fluid.value * (1 - 1e-9)
+            outcome.excess = {
+                kind: fluid.excess.get(kind, 0.0) for kind in range(len(covering.kinds))
+            }
+        self._price(outcome.centre, subproblem, clock, outcome)
+        return outcome
+
+    def improve(
+        self,
+        subproblem: Subproblem,
+        outcome: Outcome,
+        clock: Clock,
+        enough: Callable[[Outcome], bool] = lambda _: False,
+        max_effort: int = ANY_EFFORT,
+    ) -> Iterator[None]:
+        """Generate columns until none is left, the outcome is `enough`, or the time is up.
+
+        It pauses after each LP, and the outcome's bound holds at every pause.
+        """
+        master, values = self.master, []
         while (solution := master.solve(clock)) is not None:
             self._note(solution, outcome)
             if enough(outcome):
                 break
+            values.append(outcome.value if outcome.feasible and outcome.cut_short else math.inf)
+            if max_effort < ANY_EFFORT and len(values) > (patience := _PATIENCE << max_effort):
+                outcome.exhausted = values[-patience] - values[-1] < _LITTLE * master.scale
+                if outcome.exhausted:
+                    break
             if self._add_columns(subproblem, clock, outcome, enough, max_effort):
+                yield
                 continue
             if clock.expired or enough(outcome):
                 break
@@ -98,7 +124,6 @@ class ColumnGeneration:
                 break
         unweighted = np.zeros(len(master.columns) - len(outcome.weights))
         outcome.weights = np.concatenate([outcome.weights, unweighted])
-        return outcome
 
     def is_optimal(self, outcome: Outcome) -> bool:
         """Is the outcome's value proved to be the LP's optimum?"""
@@ -106,7 +131,7 @@ class ColumnGeneration:
         return outcome.feasible and outcome.bound >= outcome.value - slack
 
     def proof(self, outcome: Outcome) -> Proof:
-        """The exact bound of an outcome for the whole problem, with no side rows but the stock."""
+        """The exact bound of an outcome for the whole problem."""
         if not outcome.excess:
             return Proof()
         return prices_proof(outcome.centre[: self.master.types], outcome.excess, self.covering)
@@ -119,7 +144,7 @@ class ColumnGeneration:
 
     def _note(self, solution: Solution, outcome: Outcome) -> None:
         master = self.master
-        self.work += 200_000 + 30 * int(np.count_nonzero(~master.program.idle)) ** 2
+        self.covering.meter.work += 200_000 + 30 * int(np.count_nonzero(~master.program.idle)) ** 2
         outcome.weights, outcome.duals = solution
         outcome.value = float(solution.duals @ master.program.rhs)
         outcome.feasible = bool(solution.weights[master.program.artificials].max() <= NEGLIGIBLE)
@@ -140,6 +165,7 @@ class ColumnGeneration:
             first = len(master.columns)
             duals = weight * outcome.centre + (1 - weight) * outcome.duals
             priced = self._price(duals, subproblem, clock, outcome)
+            outcome.cut_short = priced.cut_short
             if len(master.columns) > first:
                 worth = master.program.column_sums(outcome.duals, first) - master.costs[first:]
                 if (master.program.enabled[first:] & (worth > TOLERANCE * master.scale / 2)).any():
@@ -148,7 +174,6 @@ class ColumnGeneration:
                 break
             if not weight:
                 if not priced.cut_short or self._effort >= max_effort:
-                    outcome.cut_short = priced.cut_short
                     break
                 self._effort += 1
             attempt += 1
@@ -158,7 +183,7 @@ class ColumnGeneration:
         master = self.master
         request = master.request(duals, sub, clock, self._effort)
         priced = self.pricer.price(request)
-        self.work += 100_000 + priced.work
+        self.covering.meter.work += 100_000
         first = len(master.columns)
         if master.add(priced.columns) and sub.bans:
             master.program.enabled[first:] = master.allowed(sub, first)
@@ -174,6 +199,7 @@ class ColumnGeneration:
         bound, _ = scaled_bound(objective, priced.excess, self.covering, pieces)
         if bound > outcome.bound:
             outcome.bound, outcome.centre = bound, duals
-            outcome.excess = {k: excess + request.toll(k) for k, excess in priced.excess.items()}
-        elif not outcome.excess:
+            proved = priced.excess.items() if request.is_plain else ()
+            outcome.excess = {kind: excess + request.toll(kind) for kind, excess in proved}
+        elif not outcome.bound:
             outcome.centre = duals  # With no bound to steer by, smooth towards the last duals.

@@ -1,6 +1,5 @@
 """The LP stated in cvxpy, for any solver that cvxpy has."""
 
-import warnings
 from typing import Any
 
 import cvxpy as cp
@@ -32,16 +31,24 @@ class CvxpyBackend:
         x = cp.Variable(len(used), nonneg=True)
         cover = matrix @ x >= program.rhs / unit
         problem = cp.Problem(cp.Minimize(program.costs[used] @ x), [cover])
+        options = self._options(clock.remaining)
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                problem.solve(solver=self._solver, **self._options(clock.remaining))
+            # `problem.solve` warns of doubtful statuses, which one thread cannot mute alone.
+            data, chain, inverse = problem.get_problem_data(self._solver, solver_opts=options)
+            solution = chain.invert(
+                chain.solve_via_data(problem, data, solver_opts=options), inverse
+            )
+        except ValueError:  # A status that cvxpy does not know.
+            return None
         except cp.SolverError as error:
             if self._has_solved or clock.expired or self._solver == DEFAULT_SOLVER:
                 return None
             raise InputError(f"the solver {self._solver} cannot solve the LP: {error}") from None
         # At a time limit cvxpy hands back zeros, so only these two statuses count.
-        if problem.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE) or cover.dual_value is None:
+        if solution.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
+            return None
+        problem.unpack(solution)
+        if cover.dual_value is None:
             return None
         self._has_solved = True
         weights = np.zeros(len(program.costs))

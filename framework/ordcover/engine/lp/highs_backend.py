@@ -4,6 +4,7 @@ import highspy
 import numpy as np
 
 from ordcover.engine.clock import Clock
+from ordcover.engine.highs import Model, check
 from ordcover.engine.lp.program import Program, Solution
 
 _SLICE_SECONDS = 0.5
@@ -15,23 +16,20 @@ class HighsBackend:
     """Sends HiGHS only what has changed since the last solve."""
 
     def __init__(self) -> None:
-        self._highs = highspy.Highs()
-        self._set("output_flag", False)
-        self._set("presolve", "off")
-        self._set("dual_feasibility_tolerance", 1e-10)
-        self._set("simplex_scale_strategy", 0)
+        model = Model(presolve="off", dual_feasibility_tolerance=1e-10, simplex_scale_strategy=0)
+        self._highs, self._set = model.highs, model.set
         self._rhs = self._costs = np.zeros(0)
         self._enabled = np.zeros(0, np.bool_)
 
     def solve(self, program: Program, clock: Clock) -> Solution | None:
         self._send_rows(program)
         self._send_columns(program)
-        self._set("simplex_strategy", _DUAL if self._send_changes(program) else _PRIMAL)
+        self._set(simplex_strategy=_DUAL if self._send_changes(program) else _PRIMAL)
         restarted = False
         while not clock.expired:
             # The limit counts the model's whole life, not this run.
             allowed = min(clock.remaining, _SLICE_SECONDS)
-            self._set("time_limit", self._highs.getRunTime() + allowed)
+            self._set(time_limit=self._highs.getRunTime() + allowed)
             self._highs.run()
             status = self._highs.getModelStatus()
             if status == highspy.HighsModelStatus.kOptimal:
@@ -46,9 +44,9 @@ class HighsBackend:
 
     def _restart_with_care(self) -> None:
         self._highs.clearSolver()
-        self._set("simplex_strategy", _DUAL)
-        self._set("simplex_scale_strategy", 2)
-        self._set("presolve", "on")
+        self._set(simplex_strategy=_DUAL)
+        self._set(simplex_scale_strategy=2)
+        self._set(presolve="on")
 
     def _send_rows(self, program: Program) -> None:
         known, count = len(self._rhs), len(program.rhs) - len(self._rhs)
@@ -59,7 +57,7 @@ class HighsBackend:
         entries = entries[np.argsort(rows[entries], kind="stable")]
         starts = np.searchsorted(rows[entries], np.arange(known, known + count))
         columns = np.searchsorted(program.starts, entries, side="right") - 1
-        _check(
+        check(
             self._highs.addRows(
                 count, program.rhs[known:], program.rhs[known:], len(entries),
                 starts.astype(np.int32), columns.astype(np.int32), program.values[entries],
@@ -72,7 +70,7 @@ class HighsBackend:
         if not count:
             return
         start = program.starts[known]
-        _check(
+        check(
             self._highs.addCols(
                 count, program.costs[known:], np.zeros(count), np.full(count, np.inf),
                 len(program.rows) - start, (program.starts[known:-1] - start).astype(np.int32),
@@ -86,23 +84,14 @@ class HighsBackend:
         """True if the old basis may have become infeasible."""
         rows = np.flatnonzero(program.rhs != self._rhs).astype(np.int32)
         for row in rows.tolist():
-            _check(self._highs.changeRowBounds(row, program.rhs[row], program.rhs[row]))
+            check(self._highs.changeRowBounds(row, program.rhs[row], program.rhs[row]))
         switched = np.flatnonzero(program.enabled != self._enabled).astype(np.int32)
         if len(switched):
             upper = np.where(program.enabled[switched], np.inf, 0.0)
-            _check(self._highs.changeColsBounds(len(upper), switched, np.zeros(len(upper)), upper))
+            check(self._highs.changeColsBounds(len(upper), switched, np.zeros(len(upper)), upper))
         repriced = np.flatnonzero(program.costs != self._costs).astype(np.int32)
         if len(repriced):
-            _check(self._highs.changeColsCost(len(repriced), repriced, program.costs[repriced]))
+            check(self._highs.changeColsCost(len(repriced), repriced, program.costs[repriced]))
         self._rhs, self._costs = program.rhs.copy(), program.costs.copy()
         self._enabled = program.enabled.copy()
         return bool(len(rows) or len(switched))
-
-    def _set(self, option: str, value: object) -> None:
-        _check(self._highs.setOptionValue(option, value))
-
-
-def _check(status: object) -> None:
-    """HiGHS reports misuse by its status alone."""
-    if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a change to the model")

@@ -34,7 +34,7 @@ class Master:
     def __init__(self, covering: Covering, new_backend: Callable[[], Backend]) -> None:
         self.covering = covering
         self.types = len(covering.counts)
-        dearest = max((float(cost) for _, cost in covering.cheapest_alone), default=0.0)
+        dearest = covering.dearest_needed
         self.scale = 2.0 ** round(math.log2(dearest or covering.dearest_alone or 1))
         self._first_penalty = _FIRST_PENALTY * max(1.0, covering.dearest_alone / self.scale)
         self._penalty = self._first_penalty
@@ -107,8 +107,8 @@ class Master:
             program.rhs[row] = 2 * trivial - 1 if idle else least
         if self.cuts:
             cut_rows, left = list(self.cuts.values()), counts[np.array(list(self.cuts))].sum(axis=1)
-            program.rhs[cut_rows] = np.where(left < 3, -pieces - 1, -(left // 2))
-            program.idle[cut_rows] = left < 3
+            program.idle[cut_rows] = unused = (left < 3) | (not subproblem.cuts)
+            program.rhs[cut_rows] = np.where(unused, -pieces - 1, -(left // 2))
         program.enabled = self.allowed(subproblem)
         self._set_penalty(self._first_penalty)
 
@@ -169,17 +169,16 @@ class Master:
         if penalty != self._penalty:
             self._penalty = self.program.costs[self.program.artificials] = penalty
 
-    def tidy(self, subproblem: Subproblem, drop_cuts: bool = False) -> None:
+    def tidy(self, subproblem: Subproblem) -> None:
         """Start afresh with less, if stale rows and columns have come to slow every solve."""
         if self._last is None:
             return
         weights, duals = self._last
         idle = [cut for cut, row in self.cuts.items() if row < len(duals) and not duals[row]]
-        if drop_cuts:
-            idle = list(self.cuts)
+        idle = idle if subproblem.cuts else list(self.cuts)
         stale_rows = len(idle) // 2 + len(self.tallies.keys() - subproblem.tallies.keys())
         room = _COLUMNS_PER_ROW * (self.types + 50)
-        if stale_rows <= _STALE_ROWS and len(self.columns) <= room and not (drop_cuts and idle):
+        if stale_rows <= _STALE_ROWS and len(self.columns) <= room:
             return
         by_row = np.concatenate([duals, np.zeros(len(self.program.rhs) - len(duals))])
         reduced = self.program.costs - self.program.column_sums(by_row)

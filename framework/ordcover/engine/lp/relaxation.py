@@ -11,6 +11,7 @@ from ordcover.engine.lp.column_generation import ColumnGeneration
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Column
 from ordcover.engine.reductions.proof import Proof
+from ordcover.engine.schedule import finish
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ def solve_relaxation(
     problem = generation.whole_problem()
     if most_copies is not None:
         problem.limits = np.where(problem.counts > 0, most_copies, 0)
-    outcome = generation.solve(problem, clock)
+    outcome = generation.start(problem, clock)
+    finish(generation.improve(problem, outcome, clock))
     return Relaxation(
         generation.support(outcome),
         outcome.value,

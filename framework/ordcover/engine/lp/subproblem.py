@@ -32,6 +32,8 @@ class Subproblem:
     bans: Sequence[Column] = ()
     bans_cover_subsets: bool = False
     waste: int | None = None
+    cuts: bool = False
+    """True if the master's cuts apply."""
 
 
 def stock_tallies(stock: Sequence[int | None], pieces: int) -> dict[Tally, int]:

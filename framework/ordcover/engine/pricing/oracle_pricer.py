@@ -3,22 +3,21 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 from itertools import zip_longest
 
+from ordcover.engine.bins.probe import OutOfTimeError, Probe
 from ordcover.engine.clock import Clock
+from ordcover.engine.pricing.complete_search import CompleteSearch
 from ordcover.engine.pricing.own_pricer import OwnPricer, has_own_pricer
+from ordcover.engine.pricing.pool import Pool
 from ordcover.engine.pricing.pricer import UNKNOWN, Priced, Request
-from ordcover.engine.pricing.probing.complete_search import CompleteSearch
-from ordcover.engine.pricing.probing.pattern_search import PatternSearch
-from ordcover.engine.pricing.probing.pool import Pool
-from ordcover.engine.pricing.probing.probe import OutOfTimeError, Probe
 from ordcover.engine.pricing.shape_pricer import ShapePricer
+from ordcover.engine.pricing.walk import Walk
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Pattern
 
 MAX_EFFORT = 3
-_SEEDS = 200
+_SEEDS = 60
 _COLUMNS = 40
 _REUSE = 3
 """No type is in more of one call's columns than this."""
@@ -33,7 +32,7 @@ class OraclePricer:
 
     def __init__(self, covering: Covering, kind: int, seed: int) -> None:
         self._kind = kind
-        self._seed = seed
+        self._walk = Walk(covering, kind, seed)
         self._probe = Probe(covering, kind, Clock(0))
         self._pool = Pool()
         self._complete = CompleteSearch(self._probe)
@@ -43,10 +42,6 @@ class OraclePricer:
         if shape is not None:
             # Called exact, it hands over its patterns unjudged, and those refused get repaired.
             self._relaxed = ShapePricer(covering, {kind: replace(shape, exact=True)})
-
-    @cached_property
-    def _local(self) -> PatternSearch:
-        return PatternSearch(self._probe, self._seed)
 
     def price(self, request: Request) -> Priced:
         self._probe.watch(request.clock)
@@ -92,13 +87,8 @@ class OraclePricer:
                 return
             proposals = [pattern for _, pattern in relaxed.columns]
             seeds = [seed for pair in zip_longest(proposals, seeds) for seed in pair if seed]
-        found: dict[Pattern, float] = {}
-        try:
-            self._local.search(
-                replace(request, effort=min(request.effort, MAX_EFFORT)), seeds, found
-            )
-        finally:
-            answer.columns |= {(self._kind, p): found[p] for p in self._chosen(found, request)}
+        found = self._walk.search(replace(request, effort=min(request.effort, MAX_EFFORT)), seeds)
+        answer.columns |= {(self._kind, p): found[p] for p in self._chosen(found, request)}
         answer.cut_short = request.effort < MAX_EFFORT
         self._check_author(answer)
 

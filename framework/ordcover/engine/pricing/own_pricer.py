@@ -25,6 +25,7 @@ class OwnPricer:
         self._covering = covering
         self._kind = kind
         self._oracle = covering.kinds[kind]
+        self._unit = float(self._oracle.unit)
         self._type_of = {row: index for index, row in enumerate(covering.rows)}
         alone = enumerate(covering.alone[kind])
         self._singles: dict[Pattern, float] = {
@@ -42,11 +43,11 @@ class OwnPricer:
         for index, tied in enumerate(self._covering.members):
             counts[tied[0]] = self._limits[index]
             for row in tied:
-                prices[row] = self._prices[index]
+                prices[row] = self._prices[index] * self._unit
         if (pricing := self._ask(prices, list(counts))) is None:
             return None
         costs = dict(self._checked(pattern, counts) for pattern in pricing.patterns if pattern)
-        self._bound = self._number(pricing.bound)
+        self._bound = self._number(pricing.bound) / self._unit
         bound = self.check_bound({**self._singles, **seen, **costs})
         columns = {(self._kind, pattern): cost for pattern, cost in costs.items()}
         return Priced(columns, {self._kind: bound - request.toll(self._kind)})
@@ -60,8 +61,8 @@ class OwnPricer:
                 continue
             if worth - cost > self._bound + _ROUNDING * max(worth, cost):
                 raise self._oracle.fault(
-                    f"has a pricer whose bound is {self._bound:.12g}, yet price less cost is "
-                    f"{worth - cost:.12g}",
+                    f"has a pricer whose bound is {self._bound * self._unit:.12g}, yet price less "
+                    f"cost is {(worth - cost) * self._unit:.12g}",
                     {self._covering.rows[index]: copies for index, copies in pattern},
                 )
             bound = worth - cost

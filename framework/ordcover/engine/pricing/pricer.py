@@ -46,6 +46,12 @@ class Request:
     waste: int | None = None
     """The most room that a pattern may leave on the first axis of its shape."""
 
+    @property
+    def is_plain(self) -> bool:
+        """Does an answer's bound hold for every pattern, once the kind's toll is added back?"""
+        general = all(not toll.level and toll.pieces == 1 for toll in self.tolls)
+        return general and not self.cuts and not self.bans and self.waste is None
+
     def toll(self, kind: int) -> float:
         """What every bin of a kind pays."""
         general = (toll for toll in self.tolls if not toll.level and toll.pieces == 1)
@@ -62,8 +68,6 @@ class Priced:
     """For each kind, a proved upper bound on any pattern's excess; `UNKNOWN` if there is none."""
     cut_short: bool = False
     """True if more effort might find more, or prove more."""
-    work: int = 0
-    """Roughly the nanoseconds spent, but the same in every run."""
 
     def absorb(self, other: "Priced") -> None:
         """Add another pricer's answer. Of two bounds for one kind, the lower holds."""
@@ -71,7 +75,6 @@ class Priced:
         for kind, bound in other.excess.items():
             self.excess[kind] = min(bound, self.excess.get(kind, UNKNOWN))
         self.cut_short |= other.cut_short
-        self.work += other.work
 
 
 UNKNOWN = math.inf

@@ -56,7 +56,9 @@ class ShapePricer:
                 answer.excess[kind] = UNKNOWN
             else:
                 steps += self._search(kind, order, items, terms[kind], tables, request, answer)
-        answer.work += tables.values.size // 2 + 15 * steps + 300_000 * len(self._shapes)
+        self._covering.meter.work += (
+            tables.values.size // 2 + 15 * steps + 300_000 * len(self._shapes)
+        )
         layout.balance(steps, answer.cut_short)
         answer.cut_short &= request.effort < MAX_EFFORT
         if not all(shape.exact for shape in self._shapes.values()):

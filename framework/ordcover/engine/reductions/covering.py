@@ -1,8 +1,12 @@
 """The problem as the methods see it: types with counts, and kinds of bin."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeVar, cast
+
+import numpy as np
 
 from ordcover.engine.reductions.packing import (
     Column,
@@ -13,16 +17,25 @@ from ordcover.engine.reductions.packing import (
     stock_left,
     substitute,
 )
-from ordcover.engine.reductions.shape import Shape, ShapeCompiler
+from ordcover.engine.reductions.shape import Floats, Shape, ShapeCompiler
 from ordcover.errors import InfeasibleError
 from ordcover.model.checked_oracle import CheckedOracle
-from ordcover.model.numbers import Exact, common_step
+from ordcover.model.numbers import Exact, common_step, divided
 from ordcover.model.record import Item, item_label
 from ordcover.model.set_system import SetSystem
 from ordcover.rules.costs import CostByLargest
 from ordcover.rules.oracle import is_made_of_rules
 
 _COSTS_KEPT = 500_000
+
+Derived = TypeVar("Derived")
+
+
+@dataclass
+class Meter:
+    """Counted work: roughly nanoseconds, but the same in every run."""
+
+    work: int = 0
 
 
 class Covering:
@@ -42,7 +55,25 @@ class Covering:
         self.members = self.order._ties([row for row, n in enumerate(ordered) if n])
         self.rows = [tied[0] for tied in self.members]
         self.counts = [sum(ordered[row] for row in tied) for tied in self.members]
+        self.ordered = self.counts
+        """The counts before any bin was fixed. No oracle is asked about more copies."""
+        self.meter = Meter()
+        """Shared by all coverings that are made from this one."""
         self._costs: dict[Column, Exact | None] = {}
+        self._remembered: dict[object, Any] = {}
+
+    def remember(self, key: object, derive: Callable[[], Derived]) -> Derived:
+        """Something that depends on the types alone, derived once for all their residuals."""
+        if key not in self._remembered:
+            self._remembered[key] = derive()
+        return cast("Derived", self._remembered[key])
+
+    def in_units_of(self, unit: Exact) -> "Covering":
+        """The same covering, with every cost divided by `unit`."""
+        other = self.restricted(range(len(self.rows)), self.counts, self.stock)
+        other.kinds = [kind.in_units_of(unit) for kind in self.kinds]
+        other.alone = [[cost and divided(cost, unit) for cost in costs] for costs in self.alone]
+        return other
 
     def residual(
         self, counts: Sequence[int], stock: Sequence[int | None] | None = None
@@ -62,8 +93,9 @@ class Covering:
         other = self.residual(counts, stock)
         other.members = [self.members[index] for index in types]
         other.rows = [self.rows[index] for index in types]
-        other._costs = {}
-        other._forget("alone", "cheapest_alone", "least_costs", "dearest_alone")
+        other.ordered = other.counts
+        other._costs, other._remembered = {}, {}
+        other._forget("alone", "cheapest_alone", "least_costs", "dearest_alone", "dearest_needed")
         other._forget("chains", "shapes", "uniform_shape")
         return other
 
@@ -106,6 +138,11 @@ class Covering:
         slots = covered(packing, len(self.counts))
         left = [max(0, count - held) for count, held in zip(self.counts, slots, strict=True)]
         return self.residual(left, self.stock_after(packing))
+
+    def holds_one(self, kind: int) -> bool:
+        """Is it known that a bin of this kind takes no second piece?"""
+        shape = self.shapes[kind]
+        return self.kinds[kind].oracle.rejects or (shape is not None and shape.max_pieces == 1)
 
     def replaces(self, j: int, i: int) -> bool:
         """May type j take the place of type i?"""
@@ -159,6 +196,19 @@ class Covering:
         return [min((c for c in costs if c is not None), default=0) for costs in self.alone]
 
     @cached_property
+    def dearest_needed(self) -> float:
+        """The greatest cost of a single piece in a bin that a good plan is likely to need.
+
+        A piece may have to go to an unlimited kind, unless cheaper ones have a bin for every piece.
+        """
+        costs = np.array(self.alone, np.float64).reshape(len(self.kinds), -1)
+        supply = np.array([self.pieces if n is None else n for n in self.stock], np.float64)
+        order = np.argsort(costs, axis=0)
+        costs = np.take_along_axis(costs, order, axis=0)
+        before = np.cumsum(supply[order], axis=0) - supply[order]
+        return float(np.fmax.reduce(costs[(before < self.pieces) & (supply[order] > 0)], initial=0))
+
+    @cached_property
     def dearest_alone(self) -> float:
         """The greatest cost of a single piece in a bin of a kind that is limited or cheapest."""
         limited = (costs for costs, n in zip(self.alone, self.stock, strict=True) if n is not None)
@@ -174,7 +224,7 @@ class Covering:
     @cached_property
     def shapes(self) -> list[Shape | None]:
         """For each kind, what its rules or declared capacities say; None for a bare oracle."""
-        compiler = ShapeCompiler(self.rows, self.counts)
+        compiler = ShapeCompiler(self.rows, self.ordered)
         return [self._shape(kind, compiler) for kind in range(len(self.kinds))]
 
     @cached_property
@@ -193,6 +243,8 @@ class Covering:
         oracle = self.kinds[kind].oracle
         if is_made_of_rules(oracle):
             shape = compiler.compile(oracle.limits, oracle.costs, whole=True)
+            shape.lead_cost = _in_units(shape.lead_cost, self.kinds[kind].unit)
+            shape.count_cost = _in_units(shape.count_cost, self.kinds[kind].unit)
         elif declared := oracle.capacities():
             # A bin costs at least as much as any of its items would alone.
             alone: list[Exact] = [0] * len(self.items)
@@ -204,3 +256,11 @@ class Covering:
         if oracle.rejects:
             shape.max_pieces = min(shape.max_pieces, 1)
         return shape
+
+
+def _in_units(costs: Floats, unit: Exact) -> Floats:
+    """Whole numbers of units come out whole, whatever the unit."""
+    if unit == 1:
+        return costs
+    costs = costs / float(unit)
+    return np.where(np.abs(np.rint(costs) - costs) <= 1e-15 * costs, np.rint(costs), costs)

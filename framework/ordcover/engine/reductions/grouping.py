@@ -1,5 +1,6 @@
 """Grouping similar types: upward for a plan, downward for a bound."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,26 @@ from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Packing, substitute
 from ordcover.engine.reductions.proof import Proof
 from ordcover.engine.reductions.shape import Floats
+from ordcover.model.checked_oracle import CheckedOracle
 from ordcover.model.numbers import Exact
 
 _OCTAVES = 6
+
+
+class _WithRealPieces(CheckedOracle):
+    """Is asked about n copies of a group, and asks about its n smallest pieces, as ordered."""
+
+    def __init__(self, oracle: CheckedOracle, pieces: dict[int, list[tuple[int, int]]]) -> None:
+        vars(self).update(vars(oracle))
+        self._real, self._pieces = oracle, pieces
+
+    def cost(self, pattern: Mapping[int, int]) -> Exact | None:
+        real = {}
+        for group, copies in pattern.items():
+            for row, count in self._pieces[group]:
+                if copies > 0:
+                    real[row], copies = min(copies, count), copies - count
+        return self._real.cost(real)
 
 
 @dataclass(frozen=True)
@@ -26,7 +44,12 @@ class Grouping:
 
     def downward(self) -> Covering:
         """Each group as copies of its smallest type, so that its bounds are true ones."""
-        return self._as_copies_of(-1)
+        coarse = self._as_copies_of(-1)
+        if not coarse.ruled:
+            rows, counts = self.covering.rows, self.covering.counts
+            pieces = {rows[g[-1]]: [(rows[t], counts[t]) for t in g[::-1]] for g in self.groups}
+            coarse.kinds = [_WithRealPieces(kind, pieces) for kind in coarse.kinds]
+        return coarse
 
     def ungroup(self, packing: Packing) -> Packing:
         """Put the real types in the places of their group's largest."""
@@ -50,23 +73,27 @@ class Grouping:
         return self.covering.restricted([group[end] for group in self.groups], totals)
 
 
-def group_by_share(covering: Covering, shares: Floats, most: int) -> Grouping | None:
+def group_by_share(
+    covering: Covering, shares: Floats, most: int, least: float = 0
+) -> Grouping | None:
     """At most `most` groups, on the finest grid that allows it. None if the chains are too many.
 
     The grid divides a bin evenly, so that rounded types still add up to whole bins, and it is
-    finer for small types, whose rounding adds up.
+    finer for small types, whose rounding adds up. Types with a share below `least` are left out.
     """
-    chains = covering.chains
-    if 2 * len(chains) > most:
+    chains = [
+        kept for chain in covering.chains if (kept := [t for t in chain if shares[t] >= least])
+    ]
+    if not chains or 2 * len(chains) > most:
         return None
     listed = np.concatenate(chains)
     heads = np.zeros(len(listed), np.bool_)
     heads[np.cumsum([0, *map(len, chains[:-1])])] = True
     shares = shares[listed]
     octaves = np.clip(np.floor(-np.log2(np.maximum(shares, 1e-9))) - 2, 0, _OCTAVES)
-    starts, cells = heads, 12.0
+    starts, cells = heads, 2.0
     while cells < 1e9:
-        fineness = 12 * int(cells / 12) * 2**octaves
+        fineness = (12 * int(cells / 12) or int(cells)) * 2**octaves
         rounded = np.ceil(shares * fineness) / fineness
         finer = heads | np.append(True, rounded[1:] != rounded[:-1])
         if np.count_nonzero(finer) > most:

@@ -4,6 +4,10 @@ from collections import Counter, deque
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
+Bools: TypeAlias = NDArray[np.bool_]
 Pattern: TypeAlias = tuple[tuple[int, int], ...]
 """(type, copies) pairs, sorted by type."""
 Column: TypeAlias = tuple[int, Pattern]

@@ -26,12 +26,14 @@ class Branch(NamedTuple):
 
     node: Node
     bound: float
-    centre: Floats | None
+    centre: Floats
     """The duals to start from."""
     depth: int = 0
     discrepancies: int = 0
     """How often the way here went against the LP."""
     ration: Ration | None = None
+    estimate: float = 0.0
+    """No plan here is likely to cost less. It proves nothing."""
 
 
 @dataclass

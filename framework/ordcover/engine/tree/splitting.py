@@ -25,7 +25,7 @@ class Splitter:
         self._master = master
         self.tallies = TallyChooser(covering)
         shapes = [shape for shape in covering.shapes if shape is not None]
-        self._single = np.array([bool(s and s.max_pieces == 1) for s in covering.shapes] + [False])
+        self._single = np.array([*map(covering.holds_one, range(len(covering.kinds))), False])
         self._exempting = bool(covering.uniform_shape and covering.uniform_shape.ordered)
         self.hurry_skips_tallies = self.tallies.tells_bins_apart or bool(self._single.any())
         self.subsets_dominated = covering.ruled and all(

@@ -28,7 +28,13 @@ class TallyChooser:
             for kind, shape in enumerate(covering.shapes if covering.ruled else ())
             if shape and shape.max_pieces > 1 and shape.lead_cost.max() + shape.count_cost[-1] > 0
         }
-        self._kinds = [] if covering.uniform_shape else list(shapes)
+        costly = [
+            kind
+            for kind, costs in enumerate(covering.alone)
+            if not covering.holds_one(kind) and (any(costs) or kind in shapes)
+        ]
+        alike = len(covering.kinds) == 1 and len(set(covering.alone[0])) == 1
+        self._kinds = [] if covering.uniform_shape or (alike and not covering.ruled) else costly
         exact = {kind: shape for kind, shape in shapes.items() if shape.exact}
         self._by_count = {
             kind: np.diff(shape.count_cost[1:_MOST_PIECES]).tolist()

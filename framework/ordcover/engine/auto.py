@@ -1,0 +1,48 @@
+"""The `auto` method: a list of steps, and the scheduler that shares the work among them."""
+
+from pkgutil import resolve_name
+
+from ordcover.engine.run import Run
+from ordcover.engine.schedule import Step, Turns, take_turns
+
+
+def _step(name: str, *arguments: object) -> Step:
+    """A step is imported when its turn comes, since most small jobs never get that far."""
+
+    def step(run: Run) -> Turns:
+        yield from resolve_name(f"ordcover.engine.{name}")(run, *arguments)
+
+    return step
+
+
+WITHOUT_SEARCH = [
+    _step("heuristics.greedy:first_plan"),
+    _step("bounds.chains:prove_by_chains"),
+    _step("bounds.counting:prove_by_counting"),
+    _step("bounds.cliques:prove_by_cliques"),
+    _step("heuristics.greedy:try_styles"),
+]
+STEPS = [
+    *WITHOUT_SEARCH,
+    _step("bounds.cliques:prove_two_bins"),
+    _step("bounds.poured:prove_by_pouring"),
+    _step("bounds.sorted_split:split_sorted"),
+    _step("heuristics.local_search:improve_by_trades"),
+    _step("heuristics.local_search:improve_by_rebalancing"),
+    _step("tree.search:branch_and_price"),
+    _step("tree.listing:solve_over_all_patterns"),
+    _step("parts.relaxed:prove_by_capacities"),
+    _step("parts.grouped:solve_grouped"),
+    _step("parts.neighbourhoods:improve_by_parts"),
+]
+STEPS.append(_step("parts.separate:solve_apart", STEPS))
+
+
+def solve(run: Run) -> None:
+    """Find the best plan and bound that the time allows."""
+    take_turns(run, STEPS)
+
+
+def solve_greedily(run: Run) -> None:
+    """The `greedy` method: no search, and no LP over patterns."""
+    take_turns(run, WITHOUT_SEARCH)

@@ -1,0 +1,76 @@
+"""What kernels need that numba lacks: a call back to Python, and a tuple passed by reference."""
+
+# Numba has no type annotations.
+# mypy: disable-error-code="misc, untyped-decorator"
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core.cgutils import alloca_once_value
+from numba.core.imputils import impl_ret_borrowed
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    type_callable,
+)
+
+_POINTER = ir.IntType(8).as_pointer()
+
+
+def teach(call_back: Any, by_reference: Any) -> None:
+    """Make the two functions of `jit` known to numba."""
+    type_callable(call_back)(lambda _: lambda address: types.float64)
+    lower_builtin(call_back, types.Integer)(_call)
+    type_callable(by_reference)(lambda _: lambda fields: Reference(fields))
+    lower_builtin(by_reference, types.BaseNamedTuple)(_refer)
+
+
+def _call(_: Any, builder: Any, __: Any, values: Any) -> Any:
+    """An address that arrives as a number leaves the kernel fit for the cache."""
+    function = ir.FunctionType(ir.DoubleType(), []).as_pointer()
+    return builder.call(builder.inttoptr(values[0], function), [])
+
+
+class Reference(types.Type):
+    """A pointer to a named tuple, whose fields are read as the tuple's."""
+
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"Reference({target})")
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        return f"Reference{self.target.instance_class.__name__}", ()
+
+
+register_model(Reference)(models.OpaqueModel)
+
+
+def _refer(_: Any, builder: Any, __: Any, values: Any) -> Any:
+    """The tuple goes on the kernel's stack."""
+    slot = alloca_once_value(builder, values[0])
+    # An empty instruction hides the pointer's origin, so no read is moved before that write.
+    hide = ir.FunctionType(_POINTER, [_POINTER])
+    return builder.asm(hide, "", "=r,0,~{memory}", [builder.bitcast(slot, _POINTER)], True)
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
+        return reference.target[reference.target.fields.index(name)]
+
+
+@lower_getattr_generic(Reference)
+def _read_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    target, place = reference.target, reference.target.fields.index(name)
+    whole = builder.bitcast(pointer, context.get_value_type(target).as_pointer())
+    field = builder.load(builder.gep(whole, [ir.IntType(32)(0), ir.IntType(32)(place)]))
+    field.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return impl_ret_borrowed(context, builder, target[place], field)

@@ -1,1 +1,0 @@
-"""The methods of `solve`, and the steps they are made of."""

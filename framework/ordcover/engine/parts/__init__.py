@@ -1,0 +1,1 @@
+"""Steps that solve a smaller problem, and carry its result back."""

@@ -1,0 +1,103 @@
+"""For more types than an LP can take, or more patterns than an oracle can list: group them."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from ordcover.engine.bins.probe import OutOfTimeError, probes_of
+from ordcover.engine.bins.view import view_of
+from ordcover.engine.bounds.stock import refuse_if_short
+from ordcover.engine.heuristics.greedy import first_plan
+from ordcover.engine.parts.relaxed import prove_relaxation
+from ordcover.engine.pricing.complete_search import FIRST_BUDGET
+from ordcover.engine.pricing.enumeration import estimate_work
+from ordcover.engine.reductions.grouping import Grouping, group_by_share
+from ordcover.engine.reductions.proof import Proof
+from ordcover.engine.reductions.shape import Floats
+from ordcover.engine.run import Run
+from ordcover.engine.schedule import Bid, Turns
+from ordcover.engine.tree.search import Tree, in_slices
+from ordcover.errors import InfeasibleError
+
+_MANY_TYPES = 700
+_GROUPS = (200, 600)
+_GROUPS_TO_LIST = (4, 6, 9, 13, 19, 28, 42, 64, 96, 144, 216, 324)
+_LEFT_OUT = 2.5
+"""Over the number of groups, the share of the volume that is left out as too small to list."""
+
+
+def solve_grouped(run: Run) -> Turns:
+    """The step. It needs an order with few chains, which vectors hardly have."""
+    covering, types = run.covering, len(run.covering.counts)
+    if not covering.ruled:
+        yield from _bound_by_lists(run)
+    elif types > _MANY_TYPES and not any(s and len(s.axes) > 1 for s in covering.shapes):
+        for most in _GROUPS:
+            yield Bid(100_000 * most)
+            if grouping := group_by_share(covering, _shares(run), most):
+                yield from _plan_upward(run, grouping)
+                yield from prove_relaxation(
+                    run, grouping.downward(), partial(_prove, run, grouping)
+                )
+
+
+def _shares(run: Run) -> Floats:
+    """Of the roomiest kind. Whatever exceeds a bin is alike, and unlike all that does not."""
+    view = view_of(run.covering)
+    shares = view.sizes(run.clock)[~view.bins.single].min(axis=0, initial=2)
+    return np.where(shares > 1, 2, shares)
+
+
+def _plan_upward(run: Run, grouping: Grouping) -> Turns:
+    """One dive is enough: the grouping loses more than further ones would gain."""
+    inner = run.on(grouping.upward())
+    with suppress(InfeasibleError):  # The real pieces are smaller, and may still fit the stock.
+        yield from first_plan(inner)
+        for work in in_slices(Tree(inner).first_dive(), run.covering.meter):
+            yield Bid(work, promise=2)
+    if inner.best is not None:
+        run.offer(grouping.ungroup(inner.best))
+
+
+def _bound_by_lists(run: Run) -> Turns:
+    """Round down as little as lets the oracle list all patterns, with ever more questions."""
+    finest = None
+    for budget in (FIRST_BUDGET * 4**effort for effort in range(4)):
+        yield Bid(3000 * budget, promise=0.5)
+        with suppress(OutOfTimeError):
+            *_, grouping = None, *_listable(run, budget)
+            if grouping and grouping.groups != finest:
+                finest = grouping.groups
+                yield from prove_relaxation(
+                    run, grouping.downward(), partial(_prove, run, grouping)
+                )
+
+
+def _listable(run: Run, budget: int) -> Iterator[Grouping]:
+    covering, shares = run.covering, _shares(run)
+    order = np.argsort(shares, kind="stable")
+    volume = np.cumsum((shares * np.array(covering.counts, np.float64))[order])
+    gap = 1 - run.bound / run.cost if run.cost else 1
+    for most in (most for most in _GROUPS_TO_LIST if _LEFT_OUT / most < gap):
+        least = shares[order[np.searchsorted(volume, volume[-1] * _LEFT_OUT / most)]]
+        grouping = group_by_share(covering, shares, most, least)
+        if grouping is None:
+            continue
+        coarse, work = grouping.downward(), 0.0
+        for probe in probes_of(coarse, run.clock).values():
+            budget = min(budget, probe.affordable_work())
+            work += estimate_work(probe, coarse.counts, budget - work)
+        if work > budget or len(grouping.groups) == len(shares):
+            return
+        yield grouping
+
+
+def _prove(run: Run, grouping: Grouping, proof: Proof) -> None:
+    if any(run.covering.stock) and sum(map(len, grouping.groups)) < len(run.covering.counts):
+        # A certificate would charge limited stock for the pieces left out here.
+        run.prove_by_search(proof.value)
+    else:
+        run.prove(grouping.spread(proof))
+    refuse_if_short(run.covering, run.bound)

@@ -1,1 +1,0 @@
-"""Searching the patterns of a kind of bin by asking its oracle."""

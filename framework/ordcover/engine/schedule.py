@@ -1,0 +1,113 @@
+"""Who works next. It shares out counted work, never seconds, so that one seed gives one plan.
+
+A *step* is a generator. Before each turn it bids, and it ends when it has nothing more to try.
+Each step runs up a debt: its work, divided by its promise. The turn goes to the step whose debt
+would be least after it, so cheap turns come first and none starves. A turn that narrows the gap
+cancels debt in proportion, so the work goes to what has lately gained most.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from ordcover.engine.run import Run
+from ordcover.model.plan import Stop
+
+_FORGIVENESS = 4
+"""Closing a share g of the gap leaves (1 - g) to this power of a step's debt."""
+_ALWAYS = 3
+_SMALL_GAP = 5e-4
+_NOISE = 1e-11
+"""Floats cannot close a smaller gap."""
+_PROGRESS = 0.95
+"""The search has stalled while the gap stays above this share of what it was."""
+_LEAST_PATIENCE = 1_000_000_000
+_PATIENCE_A_PIECE = 3_000_000
+
+
+class Bid(NamedTuple):
+    """What a step says of its next turn."""
+
+    work: float
+    """A guess. The step is charged what the meter shows."""
+    promise: float = 1.0
+    """Its share of the work beside a usual step's, while neither gains."""
+    endless: bool = False
+    """True if it would never end by itself."""
+
+
+Turns: TypeAlias = Iterator[Bid]
+Step: TypeAlias = Callable[[Run], Turns]
+
+
+@dataclass(eq=False)
+class _Account:
+    turns: Turns
+    bid: Bid
+    debt: float = 0.0
+
+    @property
+    def due(self) -> float:
+        return self.debt + self.bid.work / self.bid.promise
+
+
+def take_turns(run: Run, steps: Sequence[Step]) -> None:
+    """Until plan and bound meet, the time is up, or nothing more is to be gained."""
+    with run.in_plain_units() as plain:
+        finish(turns_of(plain, steps))
+
+
+def finish(turns: Iterable[object]) -> None:
+    """Run a step to its end, with no other."""
+    for _ in turns:
+        pass
+
+
+def turns_of(run: Run, steps: Sequence[Step]) -> Turns:
+    """The whole search as one step, whose bids are those of its parts."""
+    meter = run.covering.meter
+    # A step that has not yet bid is asked in its turn, so an easy order never sets up the rest.
+    accounts = [_Account(_lazily(step, run), Bid(0)) for step in steps]
+    first = accounts[:_ALWAYS]
+    start = progress_at = meter.work
+    gap_then = math.inf
+    # The first steps are free, and give a plan and a bound even if there is no time.
+    while accounts and (not run.done or (accounts[0] in first and not run.solved)):
+        account = min(accounts, key=lambda account: account.due)
+        yield account.bid._replace(endless=False)
+        before, gap = meter.work, _gap(run)
+        bid = next(account.turns, None)
+        meter.work += 1000
+        if bid is None:
+            accounts.remove(account)
+        else:
+            account.debt += (meter.work - before) / account.bid.promise
+            account.debt *= (_gap(run) / gap) ** _FORGIVENESS if 0 < gap < math.inf else 1
+            account.bid = bid
+        if _gap(run) < _PROGRESS * gap_then:
+            progress_at, gap_then = meter.work, _gap(run)
+        idle, spent = meter.work - progress_at, progress_at - start
+        if reason := _reason_to_stop(run, accounts, idle, spent):
+            run.stopped = reason
+            return
+
+
+def _lazily(step: Step, run: Run) -> Turns:
+    yield from step(run)
+
+
+def _gap(run: Run) -> float:
+    return math.inf if run.cost is None else float(run.cost - run.bound)
+
+
+def _reason_to_stop(run: Run, accounts: list[_Account], idle: int, spent: int) -> Stop | None:
+    share = _gap(run) / float(run.cost) if run.cost else math.inf
+    if not run.patient and share <= _SMALL_GAP and idle > max(spent, _LEAST_PATIENCE):
+        return "stalled"
+    if 0 < share <= _NOISE:
+        return "exhausted"
+    patience = max(spent, _PATIENCE_A_PIECE * min(run.covering.pieces, 10_000))
+    if idle > patience and all(account.bid.endless for account in accounts):
+        return "exhausted"
+    return None
