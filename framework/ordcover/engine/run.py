@@ -78,6 +78,11 @@ class Run:
             self.lp_bound = inner.lp_bound and inner.lp_bound * float(unit)
 
     @property
+    def crowd(self) -> float:
+        """The pieces in an average bin of the best packing."""
+        return self.covering.pieces / self.best.total() if self.best else 1
+
+    @property
     def solved(self) -> bool:
         return self.cost is not None and self.bound >= self.cost
 

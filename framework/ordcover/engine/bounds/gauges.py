@@ -65,17 +65,21 @@ def _charges(shape: Shape, shares: Floats, alone: Floats) -> Floats:
 
     For a concave cost f by count, a piece of share s pays s·f(1/s), by Jensen's inequality.
     """
-    extra = shape.count_cost[1:] - shape.count_cost[1]
-    if not extra.any():
+    if not np.ptp(shape.count_cost[1:]):
         return shares * alone
-    by_count = shape.count_cost
+    by_count = cost_by_count(shape)
     hull = concave_hull(by_count)
     fit = (by_count[1:][hull[1:] > 0] / hull[1:][hull[1:] > 0]).min()
     with np.errstate(divide="ignore"):
         paid = fit * np.interp(1 / shares, np.arange(len(hull)), hull)
-    led = np.maximum(np.minimum(alone - by_count[1], _least_lead_cost(shape)), 0)
+    led = np.maximum(np.minimum(alone, _least_lead_cost(shape)) - by_count[1], 0)
     charges: Floats = shares * (np.maximum(paid, 0) + led)
     return charges
+
+
+def cost_by_count(shape: Shape) -> Floats:
+    """By number of pieces, the least that a bin costs."""
+    return np.append(0, shape.count_cost[1:] + shape.lead_cost.min())
 
 
 def _least_lead_cost(shape: Shape) -> Floats:

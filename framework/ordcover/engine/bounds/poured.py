@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ordcover.engine.bounds.gauges import concave_hull
+from ordcover.engine.bounds.gauges import concave_hull, cost_by_count
 from ordcover.engine.reductions.shape import Shape
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Bid, Turns
@@ -59,7 +59,7 @@ def _by_leader(shape: Shape, axis: int, counts: list[int]) -> float:
 
 def _by_count(shape: Shape, axis: int, counts: list[int]) -> float:
     """For a concave cost by count, it is best to pour the smallest first (Epstein and Levin)."""
-    table, capacity = shape.count_cost, float(shape.capacity[axis])
+    table, capacity = cost_by_count(shape), float(shape.capacity[axis])
     weights = np.minimum(shape.weights[:, axis], shape.lead_weights[:, axis]).astype(np.float64)
     if np.ptp(table[1:]) == 0 or (concave_hull(table) > table * (1 + 1e-13)).any() or not capacity:
         return 0.0

@@ -27,6 +27,7 @@ from ordcover.engine.schedule import Bid, Turns
 
 _MAX_PIECES = 20_000
 _MAX_PIECES_IN_A_BIN = 400
+_FEW_PIECES = 6
 _LONGEST_TURN = 60_000_000
 _FIRST_PATIENCE = 8
 _INTERPRETED_MICROSECONDS = 0.3
@@ -34,16 +35,20 @@ _INTERPRETED_MICROSECONDS = 0.3
 
 
 def improve_by_trades(run: Run) -> Turns:
-    """The step. It earns least where one plain capacity is all there is, and the LP does best."""
-    bins = view_of(run.covering).bins
-    return _improve(run, False, 1.0 if len(bins.scale) > 1 or bins.asks.any() else 0.1)
+    """The step. It earns least where rules give one dimension, and the LP does best."""
+    return _improve(run, False, 0.1 if _suits_the_lp(run) else 1.0)
 
 
 def improve_by_rebalancing(run: Run) -> Turns:
     """The step. It earns most with many pieces in a bin."""
-    crowd = run.covering.pieces / (run.best.total() if run.best else math.inf)
-    axes = len(view_of(run.covering).bins.scale)
-    return _improve(run, True, min(max(crowd / 10, 0.3), 2) * (1 if axes > 1 else 0.05))
+    promise = min(max(run.crowd / 10, 0.3), 2)
+    return _improve(run, True, promise / 20 if _suits_the_lp(run) else promise)
+
+
+def _suits_the_lp(run: Run) -> bool:
+    covering = run.covering
+    few = run.crowd <= _FEW_PIECES or len(view_of(covering).bins.scale) == 1
+    return covering.ruled and covering.dimensions == 1 and few
 
 
 def _improve(run: Run, overloads: bool, promise: float) -> Turns:

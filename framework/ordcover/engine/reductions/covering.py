@@ -233,6 +233,11 @@ class Covering:
         kinds = zip(self.shapes, self.stock, strict=True)
         return all(bins == 0 or (shape is not None and shape.complete) for shape, bins in kinds)
 
+    @property
+    def dimensions(self) -> int:
+        """The most capacities of any kind. Pricing gets harder with each."""
+        return max(len(shape.capacity) if shape else 1 for shape in self.shapes)
+
     @cached_property
     def uniform_shape(self) -> Shape | None:
         """The shape, if there is one ruled kind of one cost, so that only bins are counted."""

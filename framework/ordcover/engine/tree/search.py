@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable, Generator, Iterator
 from typing import TypeAlias
 
-from ordcover.engine.bins.view import view_of
 from ordcover.engine.bounds.stock import cost_ceiling, refuse, refuse_if_short
 from ordcover.engine.heuristics.greedy import complete_greedily
 from ordcover.engine.lp.backends import backend_factory
@@ -50,9 +49,9 @@ def branch_and_price(run: Run) -> Turns:
     covering, types = run.covering, len(run.covering.counts)
     if types > MOST_TYPES:
         return
-    crowd = min(covering.pieces / run.best.total(), types) if run.best else 1
+    crowd = min(run.crowd, types)
     promise = 2 * min(1, 10 / crowd) * min(1, 700 / types)
-    axes = min(len(view_of(covering).bins.scale), 3)
+    axes = min(covering.dimensions, 3)
     yield Bid(700 * min(covering.pieces, 3 * types, 300) ** 2 * axes + 10 * types**2.5, promise)
     for work in in_slices(Tree(run).search(), covering.meter):
         yield Bid(work, promise)
