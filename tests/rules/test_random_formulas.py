@@ -105,7 +105,9 @@ def test_the_checker_finds_the_greatest_excess(seed):
         prices = [cost * rng.randint(0, 12) / 10 for cost in alone]
         costs = [(held, meaning(held)) for held in made.bins]
         best = max([0, *(sum(prices[i] for i in held) - c for held, c in costs if c is not None)])
-        low, high = _Pricer(facts, prices).excess(kind, 0)
+        pricer = _Pricer(facts, prices)
+        low, high = pricer.excess(kind, 0)
+        assert best <= pricer.ceiling(kind)
         assert low <= best <= high <= best + sum(prices) / 10**12
 
 

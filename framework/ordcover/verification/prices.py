@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ordcover.errors import InvalidPlanError
-from ordcover.model.numbers import Exact, exact
+from ordcover.model.numbers import Exact, exact, round_up
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.set_system import derived_order
 from ordcover.registry.blame import blaming
@@ -20,11 +20,14 @@ from ordcover.rules.cases import cases_of
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.verification.axes import Budget, Excess, Piece
 from ordcover.verification.branching import excess_by_branching
+from ordcover.verification.fractional import excess_by_fractions
 from ordcover.verification.fronts import excess_by_fronts
 from ordcover.verification.kinds import Facts, Kind
 from ordcover.verification.leaders import excess_by_leaders
 from ordcover.verification.named_bounds import certificate_number
 
+GAUGE_BUDGET = 30_000_000
+"""Gauges times pieces, in fractional knapsacks."""
 FRONT_BUDGET = 250_000_000
 """Entries of the dynamic program."""
 BRANCH_BUDGET = 40_000_000
@@ -48,6 +51,9 @@ def price_bound(facts: Facts, texts: Sequence[str] | None, claimed: Exact) -> Es
     worth = sum(prices[row] * facts.counts[row] for row in facts.rows)
     bins = {kind: min(kind.stock or facts.pieces, facts.pieces) for kind in facts.in_stock}
     pricer = _Pricer(facts, prices)
+    relaxed = worth - sum(bins[kind] * pricer.ceiling(kind) for kind in bins)
+    if round_up(relaxed, facts.cost_step) >= claimed:
+        return Estimate(relaxed, worth, "by dual prices")
     excess = {kind: pricer.excess(kind, 0) for kind in bins if bins[kind] < facts.pieces}
     # Rounding up to the cost step leaves slack, which scaling the prices down may use.
     rest = worth - sum(bins[kind] * excess[kind].high for kind in excess)
@@ -73,12 +79,22 @@ def _best_scaled(worth: Exact, bins: dict[Kind, int], excess: dict[Kind, Excess]
     )
 
 
+class _Case(NamedTuple):
+    """A kind, or one step of its tariff. The `prices` are net of the costs for each piece."""
+
+    kind: Kind
+    prices: Mapping[int, Exact]
+    ceiling: Exact
+
+
 class _Pricer:
     """Bounds the excess of one kind after another, within one budget."""
 
     def __init__(self, facts: Facts, prices: Sequence[Exact]) -> None:
         self._facts = facts
         self._prices = prices
+        self._cases: dict[Kind, list[_Case]] = {}
+        self._gauges = Budget(GAUGE_BUDGET)
         self._fronts = Budget(FRONT_BUDGET)
         self._branches = Budget(BRANCH_BUDGET)
         self.trusted = False
@@ -92,29 +108,41 @@ class _Pricer:
             for row in tied:
                 self._copies[first_at.setdefault(prices[row], row)] += facts.counts[row]
 
+    def ceiling(self, kind: Kind) -> Exact:
+        """A bound on the excess that takes no search."""
+        return max((case.ceiling for case in self._cases_of(kind)), default=0)
+
     def excess(self, kind: Kind, harmless: Exact) -> Excess:
         """An excess up to `harmless` need not be found exactly."""
-        if not is_made_of_rules(kind.oracle):
-            return self._excess(kind, self._prices, harmless)
-        charges, oracles = cases_of(kind.oracle)
-        if oracles == [kind.oracle]:
-            return self._excess(kind, self._prices, harmless)
-        net = {row: self._prices[row] - charges.height({row: 1}) for row in self._copies}
-        cases = (Kind(self._facts, kind.index, oracle) for oracle in oracles)
-        lows, highs = zip(*(self._excess(case, net, harmless) for case in cases), strict=True)
-        return Excess(max(lows), max(highs))
+        found = [Excess(0, 0), *(self._search(case, harmless) for case in self._cases_of(kind))]
+        return Excess(max(low for low, _ in found), max(high for _, high in found))
 
-    def _excess(
-        self, kind: Kind, prices: Sequence[Exact] | Mapping[int, Exact], harmless: Exact
-    ) -> Excess:
-        pieces = [
-            Piece(row, prices[row], copies, kind.alone[row])
-            for row, copies in self._copies.items()
-            if row in kind.alone and prices[row] > 0
-        ]
-        if not pieces:
-            return Excess(0, 0)
+    def _cases_of(self, kind: Kind) -> list[_Case]:
+        if kind not in self._cases:
+            cases, net = [kind], {row: self._prices[row] for row in self._copies}
+            if is_made_of_rules(kind.oracle):
+                charges, oracles = cases_of(kind.oracle)
+                if oracles != [kind.oracle]:
+                    cases = [Kind(self._facts, kind.index, oracle) for oracle in oracles]
+                    net = {row: price - charges.height({row: 1}) for row, price in net.items()}
+                    net = {row: price for row, price in net.items() if price > 0}
+            self._cases[kind] = [
+                _Case(case, net, excess_by_fractions(case, pieces, self._gauges))
+                for case in cases
+                if (pieces := self._pieces(case, net))
+            ]
+        return self._cases[kind]
+
+    def _pieces(self, kind: Kind, prices: Mapping[int, Exact]) -> list[Piece]:
+        alone, copies = kind.alone, self._copies
+        return [Piece(row, prices[row], copies[row], alone[row]) for row in prices if row in alone]
+
+    def _search(self, case: _Case, harmless: Exact) -> Excess:
+        if case.ceiling <= harmless:
+            return Excess(0, case.ceiling)
+        kind, pieces = case.kind, self._pieces(case.kind, case.prices)
         relaxed, settled = excess_by_fronts(kind, pieces, self._fronts)
+        relaxed = Excess(relaxed.low, min(relaxed.high, case.ceiling))
         if settled or relaxed.high <= harmless:
             return relaxed
         low, high = excess_by_leaders(
