@@ -28,8 +28,8 @@ def ordcover_replacement_order(instance: Cardinality) -> oc.ReplacementOrder:
 
 @oc.hookimpl
 def ordcover_feasibility_oracle(instance: Cardinality) -> oc.FeasibilityOracle:
-    sizes = [piece.size for piece in instance.items]
-    return oc.RuleOracle(oc.Capacity(sizes, instance.capacity), oc.MaxPieces(instance.max_items))
+    load = oc.total(piece.size for piece in instance.items)
+    return oc.RuleOracle(load <= instance.capacity, oc.pieces() <= instance.max_items)
 
 
 @oc.hookimpl

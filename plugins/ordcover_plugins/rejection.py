@@ -35,11 +35,11 @@ def ordcover_replacement_order(instance: Rejection) -> oc.ReplacementOrder:
 
 @oc.hookimpl
 def ordcover_feasibility_oracle(instance: Rejection) -> list[oc.FeasibilityOracle]:
-    sizes = [piece.size for piece in instance.items]
-    penalties = [piece.penalty for piece in instance.items]
+    load = oc.total(piece.size for piece in instance.items)
+    penalty = oc.largest(piece.penalty for piece in instance.items)
     return [
-        oc.RuleOracle(oc.Capacity(sizes, instance.capacity), oc.FixedCost(instance.bin_cost)),
-        oc.RuleOracle(oc.MaxPieces(1), oc.CostByLargest(penalties), rejects=True),
+        oc.RuleOracle(load <= instance.capacity, oc.Cost(instance.bin_cost)),
+        oc.RuleOracle(oc.pieces() <= 1, oc.Cost(penalty), rejects=True),
     ]
 
 

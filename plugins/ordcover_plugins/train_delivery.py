@@ -35,9 +35,9 @@ def ordcover_replacement_order(instance: TrainDelivery) -> oc.ReplacementOrder:
 
 @oc.hookimpl
 def ordcover_feasibility_oracle(instance: TrainDelivery) -> oc.FeasibilityOracle:
-    sizes = [piece.size for piece in instance.items]
-    positions = [piece.position for piece in instance.items]
-    return oc.RuleOracle(oc.Capacity(sizes, instance.capacity), oc.CostByLargest(positions))
+    load = oc.total(piece.size for piece in instance.items)
+    farthest = oc.largest(piece.position for piece in instance.items)
+    return oc.RuleOracle(load <= instance.capacity, oc.Cost(farthest))
 
 
 @oc.hookimpl

@@ -108,3 +108,23 @@ def test_the_kernels_can_say_these_exactly(rules):
 def test_a_column_of_the_wrong_length_is_refused(rule):
     with pytest.raises(oc.PluginError, match="lists 2 items, but the instance has 3"):
         shape_of(rule)
+
+
+def bears(pattern):
+    return 2 * sum(pattern.values()) <= 4
+
+
+@pytest.mark.parametrize(
+    ("rules", "has_offcuts"),
+    [
+        ([oc.total([2]) + 0.5 * (oc.pieces() - 1) <= 5], True),
+        ([oc.total([2]) <= 5, oc.Custom(bears)], True),
+        ([oc.total([2]) <= 12, oc.Custom(bears)], False),
+        ([oc.total([2]) <= oc.smallest([5])], False),
+    ],
+)
+def test_offcuts_are_shown_only_where_they_exist(rules, has_offcuts):
+    parts = register_parts(feasibility_oracle=lambda instance: oc.RuleOracle(*rules))
+    plan = oc.solve(parts(items=[{"size": 2, "count": 4}]))
+    assert plan.cost == 2
+    assert ("offcut" in str(plan).lower()) == has_offcuts

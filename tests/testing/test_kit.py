@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 import ordcover as oc
 from ordcover.cli import main
-from ordcover.testing import check_plugin, parametrize_with_checks
+from ordcover.testing import check_plugin, oracle_checks, parametrize_with_checks
 from ordcover.testing.checks import CHECKS, run_checks
 from ordcover.testing.subject import Subject
 from tests.support.instances import PROBLEMS, build, medium, tiny
@@ -125,6 +125,17 @@ def test_an_honest_plugin_passes_every_check_that_it_gives_cause_for():
     parts = oracle(capacities=lambda _: [oc.Capacity(SIZES, 10)], price=price)
     outcomes = run_checks(Subject(instance_with(parts | sizes(0.6, 0.4, 0.1, alpha=1)), seed=0))
     assert [(bool(o.cases), o.error) for o in outcomes] == [(True, None)] * len(CHECKS)
+
+
+@pytest.mark.parametrize(("capacity", "findings"), [(10, 0), (9, 1)])
+def test_a_capacity_is_tried_against_the_custom_test_beside_it(capacity, findings):
+    light = oc.Custom(lambda pattern: sum(SIZES[i] * n for i, n in pattern.items()) <= 10)
+    rules = oc.RuleOracle(oc.Capacity(SIZES, capacity), light)
+    subject = Subject(instance_with({"feasibility_oracle": rules}), seed=0)
+    assert oracle_checks.capacities(subject) > 0
+    found = list(oracle_checks.stricter_than_tests(subject))
+    assert len(found) == findings
+    assert all("{1 × 'beam', 1 × 'rail'}" in without_rows(finding) for finding in found)
 
 
 def test_the_function_lists_all_broken_promises_and_is_seeded():

@@ -24,7 +24,6 @@ def ordcover_problem():
 
 @oc.hookimpl
 def ordcover_feasibility_oracle(instance):
-    return oc.RuleOracle(
-        oc.Capacity([piece.size for piece in instance.items], instance.capacity),
-        oc.MaxClasses([piece.colour for piece in instance.items], instance.colours),
-    )
+    load = oc.total(piece.size for piece in instance.items)
+    colours = oc.distinct(piece.colour for piece in instance.items)
+    return oc.RuleOracle(load <= instance.capacity, colours <= instance.colours)

@@ -8,6 +8,7 @@ from ordcover.instance import Instance
 from ordcover.report.faults import author_traceback
 from ordcover.report.wording import counted
 from ordcover.testing.checks import CHECKS, run_checks
+from ordcover.testing.oracle_checks import stricter_than_tests
 from ordcover.testing.subject import Subject
 
 
@@ -52,4 +53,4 @@ def _conclusion(subject: Subject) -> str:
         "test lack a `return`?"
         for kind in subject.unused_kinds()
     )
-    return "\n".join(["No broken promise was found.", *doubts])
+    return "\n".join(["No broken promise was found.", *doubts, *stricter_than_tests(subject)])

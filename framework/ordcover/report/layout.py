@@ -18,9 +18,12 @@ from ordcover.model.record import Item
 from ordcover.registry.assembly import set_system_of
 from ordcover.registry.lengths import min_offcut_of, trim_of
 from ordcover.registry.problems import problem_of
+from ordcover.report.room import refuses_its_room
 from ordcover.report.scales import Scales
 from ordcover.report.wording import counted, harmless
 from ordcover.rules.capacity import Capacity, capacity_rules
+
+_PROBED_BINS = 200
 
 
 @dataclass(frozen=True)
@@ -149,6 +152,7 @@ class Layout:
 def lay_out(plan: PlanRecord, instance: Instance | None) -> Layout:
     """Without the instance there are names, counts and costs, but no sizes."""
     catalogue = _Catalogue(instance)
+    catalogue.forget_false_room(plan.bins)
     alike: Counter[tuple[Kind, Exact, tuple[Piece, ...], str]] = Counter()
     for entry in plan.bins:
         pieces = catalogue.pieces(entry.items, entry.type)
@@ -191,6 +195,7 @@ class _Catalogue:
         self._instance = instance
         self._problem = None if instance is None else problem_of(instance)
         oracles = () if instance is None else set_system_of(instance).oracles()
+        self._oracles = oracles
         self._rules = {index: capacity_rules(oracle) for index, oracle in enumerate(oracles)}
         self._legend = Legend() if instance is None else legend_of(instance)
         self.scales = Scales(self._legend.dimensions)
@@ -202,6 +207,15 @@ class _Catalogue:
 
     def kind(self, index: int) -> Kind:
         return self.kinds.get(index) or Kind(index)
+
+    def forget_false_room(self, bins: Sequence[Bin]) -> None:
+        """A capacity that only follows from a plugin's own test is no length, and has no offcut."""
+        for entry in bins[:_PROBED_BINS]:
+            pattern = {placement.index: placement.count for placement in entry.items}
+            if self.kind(entry.type).limits and refuses_its_room(
+                self._oracles[entry.type], pattern
+            ):
+                self.kinds[entry.type] = replace(self.kinds[entry.type], limits=())
 
     def pieces(self, placements: Sequence[Placement], kind: int | None) -> tuple[Piece, ...]:
         """Largest first, except that a piece that may stick out comes last."""

@@ -8,7 +8,7 @@ from ordcover.model.numbers import Exact, common_step
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.rule import Rule
 from ordcover.rules.costs import Cost, FixedCost
-from ordcover.rules.plain import plain_form
+from ordcover.rules.plain import plain_cost, plain_form
 from ordcover.rules.term import Term
 
 
@@ -22,7 +22,8 @@ class RuleOracle(FeasibilityOracle):
             if not isinstance(rule, Rule):
                 raise PluginError(f"RuleOracle takes rules, not {_instead_of_rule(rule)}")
         self.limits = [plain_form(rule) for rule in rules if not isinstance(rule, Cost)]
-        self.costs = [rule for rule in rules if isinstance(rule, Cost)] or [FixedCost(1)]
+        costs = [plain_cost(rule) for rule in rules if isinstance(rule, Cost)]
+        self.costs = costs or [FixedCost(1)]
         self.name = name
         self.count = count
         self.rejects = rejects

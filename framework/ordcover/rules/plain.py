@@ -9,6 +9,7 @@ from ordcover.rules.atoms.atom import Atom
 from ordcover.rules.atoms.distinct import Distinct
 from ordcover.rules.atoms.sums import Pieces, Total
 from ordcover.rules.capacity import Capacity
+from ordcover.rules.costs import Cost, FixedCost
 from ordcover.rules.formula import Formula
 from ordcover.rules.limits import MaxClasses, MaxPieces, Only
 from ordcover.rules.linear import quotient
@@ -23,7 +24,7 @@ def plain_form(rule: Rule) -> Rule:
     if rule.atom.is_flat and len(leaves) == 1:
         rows = range(rule.atom.rows or 0)
         return Only.among(len(rows), (row for row in rows if rule.allows({row: 1})))
-    if not summands or constant >= 0:
+    if not summands or constant > 0 or (rule.strict and not constant):
         return rule
     if all(isinstance(atom, Pieces) for _, atom in summands):
         return MaxPieces(_most(-constant, sum(factor for factor, _ in summands), rule.strict))
@@ -33,6 +34,11 @@ def plain_form(rule: Rule) -> Rule:
     if isinstance(atom, Distinct) and atom.is_single and atom.is_unweighted and not others:
         return MaxClasses(atom.labels, _most(-constant, factor, rule.strict))
     return rule
+
+
+def plain_cost(rule: Cost) -> Cost:
+    """A cost that is the same for every bin is a `FixedCost`."""
+    return FixedCost(rule.atom.constant) if type(rule) is Cost and not rule.atom.parts else rule
 
 
 def _most(room: Exact, each: Exact, strict: bool) -> int:

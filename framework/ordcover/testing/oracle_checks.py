@@ -2,10 +2,15 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 
+from ordcover.errors import PluginError
 from ordcover.model.numbers import Exact, exact_text
+from ordcover.model.rule import Rule
 from ordcover.registry.blame import blaming
+from ordcover.rules.limits import Custom
 from ordcover.rules.oracle import is_made_of_rules
 from ordcover.testing.subject import Pattern, Subject
 from ordcover.verification.kinds import Kind
@@ -96,7 +101,7 @@ def cost_step(subject: Subject) -> int:
 
 
 def capacities(subject: Subject) -> int:
-    """For the kinds that declare some. An oracle made of rules obeys them by construction."""
+    """For the kinds that declare some, or have rules beside a `Custom` test."""
 
     def fault(kind: Kind, pattern: Pattern) -> str | None:
         for place, rule in enumerate(kind.rules) if subject.cost(kind, pattern) is not None else ():
@@ -106,5 +111,38 @@ def capacities(subject: Subject) -> int:
                     return f"{subject.describe_in(kind, pattern)} fits, but breaks {label}"
         return None
 
-    declaring = [kind for kind in subject.kinds if kind.rules and not is_made_of_rules(kind.oracle)]
+    declaring = [
+        kind
+        for kind in subject.kinds
+        if kind.rules and (not is_made_of_rules(kind.oracle) or _beside_tests(kind))
+    ]
     return subject.search(fault, declaring)
+
+
+def stricter_than_tests(subject: Subject) -> Iterator[str]:
+    """Each capacity that bars a bin which all the other rules, `Custom` ones among them, allow.
+
+    That breaks no promise. But if it was meant only to follow from a test, good plans are lost.
+    """
+    for kind in subject.sampled_kinds:
+        for capacity in _beside_tests(kind) if is_made_of_rules(kind.oracle) else ():
+            try:
+                subject.search(partial(_barred_only_by, subject, capacity), [kind])
+            except PluginError as finding:
+                if finding.__cause__ is None:  # A test need not answer for bins that do not fit.
+                    yield str(finding)
+
+
+def _beside_tests(kind: Kind) -> list[Rule]:
+    others = [rule for rule in kind.rules if not isinstance(rule, Custom)]
+    return others if len(others) < len(kind.rules) else []
+
+
+def _barred_only_by(subject: Subject, rule: Rule, kind: Kind, pattern: Pattern) -> str | None:
+    with blaming("a rule"):
+        if any(other.allows(dict(pattern)) == (other is rule) for other in kind.rules):
+            return None
+    return (
+        f"The {type(rule).__name__} beside a Custom test bars {subject.describe_in(kind, pattern)}"
+        ", which the test allows. If it should only follow from the test, it is too tight."
+    )
