@@ -11,8 +11,12 @@ import pytest
 
 import ordcover as oc
 from ordcover.engine.bins.program import UNSURE, evaluate, run_with, take_in
-from ordcover.engine.bins.translation import programs_of
+from ordcover.engine.bins.translation import Source, programs_of
+from ordcover.engine.clock import Clock
+from ordcover.engine.pricing import formula_pricer
+from ordcover.engine.pricing.pricer import Request, Toll
 from ordcover.engine.reductions.covering import Covering
+from ordcover.engine.reductions.packing import pattern_of
 from ordcover.registry.assembly import set_system_of
 from ordcover.verification.kinds import Facts
 from ordcover.verification.prices import _Pricer
@@ -80,7 +84,8 @@ def test_shapes_admit_what_fits_and_complete_ones_no_more(seed):
 def test_programs_say_the_rest(seed):
     made = case(seed)
     covering = Covering(set_system_of(made.instance), made.instance.items)
-    programs = programs_of(covering.shapes, covering.rows, [1] * len(made.kinds))
+    sources = [Source(shape.unsaid, shape.unsaid_cost) for shape in covering.shapes]
+    programs = programs_of(sources, covering.rows)
     for kind, (shape, (_, meaning)) in enumerate(zip(covering.shapes, made.kinds, strict=True)):
         for held, types in bins_in_types(made, covering):
             entries = np.array(list(Counter(types).items())).T
@@ -94,6 +99,38 @@ def test_programs_say_the_rest(seed):
                 assert cost <= float(true_cost) * (1 + 1e-15)
                 if shape.unsaid_cost and overload != UNSURE:
                     assert cost == pytest.approx(float(true_cost), rel=1e-12)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("cut_short", [False, True])
+def test_pricing_finds_the_greatest_excess_or_bounds_it(seed, cut_short, monkeypatch):
+    made, rng = case(seed), Random(seed)
+    covering = Covering(set_system_of(made.instance), made.instance.items)
+    if cut_short:
+        monkeypatch.setattr(formula_pricer, "_WORK", rng.choice([0, 500, 2000]))
+    for kind, (_, meaning) in enumerate(made.kinds):
+        costs = {
+            pattern_of(Counter(types)): float(cost)
+            for held, types in bins_in_types(made, covering)
+            if (cost := meaning(held)) is not None
+        }
+        scale = max(costs.values(), default=0) or 1
+        prices = np.array([rng.randint(0, 12) / 12 * scale for _ in covering.counts])
+        request = Request(prices, np.array(covering.counts), scale / 1e9, Clock(60))
+        excess = {p: sum(prices[t] * n for t, n in p) - cost for p, cost in costs.items()}
+        if seed % 2 and not covering.shapes[kind].unsaid_cost:
+            request.tolls = [Toll((kind,), 0.0, toll := rng.uniform(-0.3, 0.3) * scale)]
+            request.bans = [(kind, p) for p in sorted(excess, key=excess.get)[-2:]]
+            excess = {p: e - toll for p, e in excess.items() if (kind, p) not in request.bans}
+        answer = formula_pricer.FormulaPricer(covering, kind, seed).price(request)
+        best = max(excess.values(), default=-np.inf)
+        assert answer.excess[kind] >= best - scale / 1e12
+        for (_, pattern), cost in answer.columns.items():
+            assert cost == pytest.approx(costs[pattern], rel=1e-12)
+        if not cut_short and not made.has_dust:
+            found = max((excess.get(pattern, 0) for _, pattern in answer.columns), default=0)
+            assert max(found, 0) == pytest.approx(max(best, 0), abs=scale / 1e7)
+            assert answer.excess[kind] <= max(best, 0) + scale / 1e7
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -35,6 +35,7 @@ class Author:
 
     def __init__(self, rng, counts):
         self.rng, self.rows = rng, range(len(counts))
+        self.has_dust = False
         self.bins = [
             [row for row, n in enumerate(copies) for _ in range(n)]
             for copies in product(*(range(n + 1) for n in counts))
@@ -48,6 +49,7 @@ class Author:
         rng = self.rng
         unit = rng.choice([1, 1, 1, 1, Fraction(1, 10), Fraction(2, 7), 10**12])
         dust = Fraction(1, 10**22) if rng.random() < 0.1 else 0
+        self.has_dust |= bool(dust)
         low = rng.choice([0, 1, 3])
         return [rng.randint(low, 8) * unit + dust * rng.randint(0, 2) for _ in self.rows]
 
@@ -175,6 +177,8 @@ class Case:
     bins: list[list[int]]
     kinds: list[Written]
     seed: int
+    has_dust: bool
+    """True if some numbers have more digits than compiled code holds."""
 
     @property
     def instance(self):
@@ -211,7 +215,8 @@ def case(seed):
     rng = Random(seed)
     counts = [rng.choice([1, 1, 1, 2, 3]) for _ in range(rng.randint(3, 5))]
     author = Author(rng, counts)
-    return Case(counts, author.bins, [author.kind() for _ in range(rng.choice([1, 1, 2]))], seed)
+    kinds = [author.kind() for _ in range(rng.choice([1, 1, 2]))]
+    return Case(counts, author.bins, kinds, seed, author.has_dust)
 
 
 @oc.hookimpl

@@ -1,4 +1,4 @@
-"""What kernels need that numba lacks: a call back to Python, and a tuple passed by reference."""
+"""What kernels need that numba lacks: calls through an address, and a tuple passed by reference."""
 
 # Numba has no type annotations.
 # mypy: disable-error-code="misc, untyped-decorator"
@@ -22,18 +22,20 @@ from numba.extending import (
 _POINTER = ir.IntType(8).as_pointer()
 
 
-def teach(call_back: Any, by_reference: Any) -> None:
-    """Make the two functions of `jit` known to numba."""
+def teach(call_back: Any, call_on: Any, by_reference: Any) -> None:
+    """Make the three functions of `jit` known to numba."""
     type_callable(call_back)(lambda _: lambda address: types.float64)
     lower_builtin(call_back, types.Integer)(_call)
+    type_callable(call_on)(lambda _: lambda address, fields: types.float64)
+    lower_builtin(call_on, types.Integer, Reference)(_call)
     type_callable(by_reference)(lambda _: lambda fields: Reference(fields))
     lower_builtin(by_reference, types.BaseNamedTuple)(_refer)
 
 
 def _call(_: Any, builder: Any, __: Any, values: Any) -> Any:
     """An address that arrives as a number leaves the kernel fit for the cache."""
-    function = ir.FunctionType(ir.DoubleType(), []).as_pointer()
-    return builder.call(builder.inttoptr(values[0], function), [])
+    function = ir.FunctionType(ir.DoubleType(), [value.type for value in values[1:]]).as_pointer()
+    return builder.call(builder.inttoptr(values[0], function), values[1:])
 
 
 class Reference(types.Type):

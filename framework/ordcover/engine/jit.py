@@ -15,6 +15,8 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, ClassVar, Generic, ParamSpec, TypeVar
 
+import numpy as np
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,6 +39,8 @@ class _Process:
     helper_modules: ClassVar[set[str]] = {__name__}
     helpers: ClassVar[list[tuple[Any, Any, dict[str, bool]]]] = []
     """Not yet known to numba: what is called, what to compile for it, and how."""
+    unlinked: ClassVar[dict["Routine", Any]] = {}
+    """Routines that a compiled kernel may now call, each with a sample of its argument."""
 
 
 def compile_seconds() -> float:
@@ -106,6 +110,8 @@ class Kernel(Generic[Arguments, Result]):
         """Run the machine code, from the cache if it is there."""
         if self._dispatcher is None:
             self._dispatcher = _prepare(self.interpreted, self.options, arguments)
+        for routine, fields in list(_Process.unlinked.items()):
+            routine.link(fields)
         try:
             result: Result = self._dispatcher(*arguments, **keywords)
         except SystemError as error:
@@ -123,6 +129,39 @@ class VectorKernel(Kernel[Arguments, Result]):
     """A kernel whose float sums may be reordered. Call only `compiled`: the two ways differ."""
 
     options: ClassVar[dict[str, Any]] = Kernel.options | {"fastmath": {"reassoc", "contract"}}
+
+
+class Routine:
+    """A decorator, for a function of one named tuple that kernels reach by `call_on`.
+
+    It is compiled once for them all, and only if it is wanted, so it slows no other job's start.
+    """
+
+    def __init__(self, function: Callable[[Any], float]) -> None:
+        self.interpreted = function
+        self.address = np.zeros(1, np.int64)
+        self._dispatcher: Any = None
+
+    def want(self, fields: Any) -> None:
+        """Have `address` set before the next compiled kernel runs."""
+        if self._dispatcher is None:
+            _Process.unlinked[self] = fields
+
+    def link(self, fields: Any) -> None:
+        with _Process.preparing:
+            if self._dispatcher is None:
+                options = Kernel.options | {"no_cpython_wrapper": True, "_nrt": False}
+                dispatcher = _prepare(self.interpreted, options, (fields,), referred=True)
+                for code in getattr(dispatcher, "overloads", {}).values():
+                    name = code.fndesc.llvm_cfunc_wrapper_name
+                    self.address[0] = code.library.get_pointer_to_function(name)
+                self._dispatcher = dispatcher
+            _Process.unlinked.pop(self, None)
+
+
+def call_on(address: int, fields: Any) -> float:
+    """Call a `Routine` on a tuple that came through `by_reference`. For compiled code only."""
+    raise TypeError("interpreted code calls a routine's `interpreted`")
 
 
 def by_reference(fields: Result) -> Result:
@@ -144,7 +183,10 @@ def call_back(address: int) -> float:
 
 
 def _prepare(
-    function: Callable[..., Any], options: dict[str, Any], arguments: tuple[Any, ...]
+    function: Callable[..., Any],
+    options: dict[str, Any],
+    arguments: tuple[Any, ...],
+    referred: bool = False,
 ) -> Any:
     import numba
     from numba.core import event
@@ -171,14 +213,15 @@ def _prepare(
     with _Process.preparing:
         if not _Process.knows_intrinsics:
             _Process.knows_intrinsics = True
-            intrinsics.teach(call_back, by_reference)
+            intrinsics.teach(call_back, call_on, by_reference)
         while _Process.helpers:
             called, body, how = _Process.helpers.pop()
             overload(called, jit_options=how, strict=False)(_always(body))
         dispatcher, stopwatch = numba.njit(**options)(function), Stopwatch()
         dispatcher._cache = cache_for(function, _digest(function)) or dispatcher._cache
         with event.install_listener("numba:compile", stopwatch):
-            dispatcher.compile(tuple(map(numba.typeof, arguments)))
+            types = map(numba.typeof, arguments)
+            dispatcher.compile(tuple(map(intrinsics.Reference, types) if referred else types))
         if stopwatch.started is not None:
             _Process.compile_seconds += time.perf_counter() - stopwatch.started
     return dispatcher

@@ -1,19 +1,21 @@
 """The one question that heuristics ask: does this fit a kind of bin, and at what cost?
 
-Rules answer in compiled code. What they leave open goes to the oracle, whose answers are
-remembered. Nothing here is trusted: the run checks every packing that it is offered.
+Rules and formulas answer in compiled code. What they leave open goes to the oracle, whose answers
+are remembered. Nothing here is trusted: the run checks every packing that it is offered.
 """
 
 import math
 from typing import NamedTuple
 
-from ordcover.engine.jit import call_back, helper, helper_for, large_helper
+from ordcover.engine.bins.program import UNSURE, Programs, evaluate
+from ordcover.engine.jit import Routine, call_back, call_on, helper, helper_for, large_helper
 from ordcover.engine.reductions.packing import Bools
 from ordcover.engine.reductions.shape import Floats, Ints
 
-WORK, KIND, LENGTH, HALTED, QUESTIONS = range(5)
+WORK, KIND, LENGTH, HALTED, QUESTIONS, RUNS = range(6)
 """The entries of `Bins.status`."""
 RECALL_WORK = 40
+_RUNS_UNWATCHED = 2**14
 
 
 class Bins(NamedTuple):
@@ -47,6 +49,11 @@ class Bins(NamedTuple):
     """By kind: there is more to fitting than weights."""
     asks: Bools
     """By kind: the oracle has the last word."""
+    programmed: Bools
+    """By kind: it has formulas that the arrays only relax."""
+    programs: Programs
+    routine: Ints
+    """The address of `run_program`."""
 
     types: Ints
     """The question: `copies[j]` of `types[j]`. A type may stand there twice."""
@@ -60,7 +67,7 @@ class Bins(NamedTuple):
     keys: Ints
     answers: Floats
     oracle: int
-    """The address of a callback that answers the question."""
+    """The address of a callback that answers the question. With no entries, it reads the clock."""
 
 
 @large_helper
@@ -95,12 +102,41 @@ def appraise(bins: Bins, kind: int, length: int) -> float:
             load[axis] = min(load[axis], bins.capacity[kind, axis])
     if pieces == 1:
         return float(bins.alone[kind, leader])
-    if bins.picky[kind]:
-        load[axes] = _discord(bins, kind, length)
-    if bins.asks[kind] and not is_overloaded(bins, kind):
-        return _recall(bins, kind, length)
     by_count = bins.count_cost[kind, min(pieces, bins.count_cost.shape[1] - 1)]
-    return float(bins.lead_cost[kind, leader] + by_count)
+    cost = float(bins.lead_cost[kind, leader] + by_count)
+    if bins.picky[kind]:
+        load[axes], by_program = _discord(bins, kind, length), 0.0
+        if bins.programmed[kind]:
+            bins.status[KIND], bins.status[LENGTH] = kind, length
+            by_program = _by_program(bins)
+        if (bins.asks[kind] or by_program == UNSURE) and not is_overloaded(bins, kind):
+            return _recall(bins, kind, length)
+        cost = max(cost, by_program)
+    return cost
+
+
+@Routine
+def run_program(bins: Bins) -> float:
+    """Add the formulas' overload to the load, and give their cost, or else `UNSURE`."""
+    status, programs = bins.status, bins.programs
+    kind, length = status[KIND], status[LENGTH]
+    overload, cost = evaluate(programs, kind, bins.types, bins.copies, length)
+    status[WORK] += programs.work[kind, 0] + length * programs.work[kind, 1]
+    status[RUNS] += 1
+    if not status[RUNS] % _RUNS_UNWATCHED:
+        status[LENGTH] = 0
+        call_back(bins.oracle)
+    bins.load[-1] += max(overload, 0.0)
+    return UNSURE if overload == UNSURE else cost
+
+
+def _by_program_in_python(bins: Bins) -> float:
+    return run_program.interpreted(bins)
+
+
+@helper_for(_by_program_in_python)
+def _by_program(bins: Bins) -> float:
+    return call_on(bins.routine[0], bins)
 
 
 @helper

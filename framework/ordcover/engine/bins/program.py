@@ -27,6 +27,8 @@ class Programs(NamedTuple):
 
     spans: Ints
     """By kind: its first instruction, its first that does not read the bin, and its end."""
+    work: Ints
+    """By kind: that of running it, and that of reading one entry of a bin."""
     code: Ints
     """An operation and its four arguments: registers, counts, or places in the arrays below."""
     numbers: Floats

@@ -1,14 +1,14 @@
-"""From the formulas that shapes leave unsaid to their programs."""
+"""From formulas to their programs."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import accumulate, chain
+from typing import NamedTuple
 
 import numpy as np
 
 from ordcover.engine.bins import program
 from ordcover.engine.bins.program import BITS, Programs
-from ordcover.engine.reductions.shape import Shape
 from ordcover.model.numbers import Exact, common_step
 from ordcover.rules.atoms.atom import FALLS, Atom
 from ordcover.rules.atoms.combination import Combination
@@ -19,18 +19,27 @@ from ordcover.rules.atoms.product import Product
 from ordcover.rules.atoms.root import Root
 from ordcover.rules.atoms.stepwise import Stepwise
 from ordcover.rules.atoms.sums import Total, TotalWithoutLast
+from ordcover.rules.formula import Formula
 
 _MOST_WORDS = 8
 
 
-def programs_of(
-    shapes: Sequence[Shape | None], rows: Sequence[int], units: Sequence[Exact]
-) -> Programs:
-    """`rows` stand for the types, and each kind's costs are given in its own unit."""
+class Source(NamedTuple):
+    """What one program says."""
+
+    formulas: Sequence[Formula] = ()
+    cost: Combination | None = None
+    unit: Exact = 1
+    """The program gives the cost in multiples of this."""
+
+
+def programs_of(sources: Sequence[Source], rows: Sequence[int]) -> Programs:
+    """`rows` stand for the types."""
     writer = _Writer(rows)
-    spans = [writer.write(shape, unit) for shape, unit in zip(shapes, units, strict=True)]
+    spans = [writer.write(*source) for source in sources]
     return Programs(
         np.array(spans, np.int64).reshape(-1, 3),
+        np.array([writer.work(*span) for span in spans], np.int64).reshape(-1, 2),
         np.array(writer.code, np.int64).reshape(-1, 5),
         np.array(writer.numbers, np.float64),
         np.array(writer.indices, np.int64),
@@ -50,10 +59,11 @@ class _Writer:
         self._readings: dict[Atom, Sequence[int]] = {}
         self._registers: dict[Atom, int] = {}
 
-    def write(self, shape: Shape | None, unit: Exact) -> tuple[int, int, int]:
-        """Add a kind's program, and give its span."""
+    def write(
+        self, formulas: Sequence[Formula], cost: Combination | None, unit: Exact
+    ) -> tuple[int, int, int]:
+        """Add a program, and give its span."""
         start, self._registers = len(self.code), {}
-        formulas, cost = (shape.unsaid, shape.unsaid_cost) if shape else ([], None)
         wholes = [formula.atom for formula in formulas] + ([cost] if cost else [])
         atoms = list(dict.fromkeys(atom for whole in wholes for atom in whole.walk()))
         leaves = [atom for atom in atoms if not (atom.parts or isinstance(atom, Combination))]
@@ -73,6 +83,20 @@ class _Writer:
             place = self._put([step, unit, Fraction(step, unit)])
             self._emit(program.COST, self._registers[cost], 0, place)
         return start, start + len(leaves), len(self.code)
+
+    def work(self, start: int, middle: int, end: int) -> tuple[int, int]:
+        """As in `Programs.work`."""
+        fixed, by_entry, types = 8 * (end - start), 0, len(self._rows)
+        for operation, _, place, _, size in self.code[start:middle]:
+            steps = size if operation == program.FEW_LABELS else 0
+            if operation == program.LABELS:
+                steps = (self.indices[place + types] - self.indices[place]) // types
+            elif operation == program.PEAK:
+                windows = self.indices[place : place + 2 * types]
+                steps = max(0, sum(windows[1::2]) - sum(windows[::2])) // types
+                fixed += size // 4
+            by_entry += 2 + steps
+        return fixed, by_entry
 
     def _reading(self, atom: Atom) -> Sequence[int]:
         """The instruction that reads a bin for an atom without parts."""

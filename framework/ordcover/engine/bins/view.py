@@ -11,9 +11,10 @@ import numpy as np
 from ordcover.engine.bins.answers import QUESTION_WORK, answers_of
 from ordcover.engine.bins.axes import shared_axes
 from ordcover.engine.bins.growing import Chains
-from ordcover.engine.bins.judge import HALTED, KIND, LENGTH, WORK, Bins
+from ordcover.engine.bins.judge import HALTED, KIND, LENGTH, WORK, Bins, run_program
 from ordcover.engine.bins.probe import OutOfTimeError, Probe
 from ordcover.engine.bins.sizes import estimated_sizes
+from ordcover.engine.bins.translation import Source, programs_of
 from ordcover.engine.clock import Clock
 from ordcover.engine.jit import CALLBACK, address_of
 from ordcover.engine.reductions.covering import Covering
@@ -41,9 +42,16 @@ class View:
         self._error: BaseException | None = None
         self._sizes: Floats | None = None
         shapes, types = covering.shapes, len(covering.rows)
-        asks = np.array([not (shape and shape.complete) for shape in shapes])
+        asks = np.array([shape is None or shape.opaque for shape in shapes])
+        sources = [
+            Source(shape.unsaid, shape.unsaid_cost, kind.unit) if shape else Source()
+            for shape, kind in zip(shapes, covering.kinds, strict=True)
+        ]
+        programmed = np.array([bool(source.formulas or source.cost) for source in sources])
         self.asks = bool(asks.any())
-        self._callback = CALLBACK(self._answer) if self.asks else None
+        self.tries = self.asks or bool(programmed.any())
+        """True if some bins must be tried piece by piece, which stops when the clock expires."""
+        self._callback = CALLBACK(self._answer) if self.tries else None
         alone = np.array(covering.alone, np.float64).reshape(len(shapes), types)
         alone[np.isnan(alone)] = math.inf
         axes = shared_axes(covering, alone < math.inf)
@@ -51,7 +59,7 @@ class View:
         lead_rank, labels = np.zeros((2, *alone.shape), np.int64)
         lead_cost, count_cost = np.zeros(alone.shape), np.zeros((len(shapes), counted))
         rivals = np.zeros((0, 0), np.bool_)
-        picky, plain = asks.copy(), np.zeros_like(asks)
+        picky, plain = asks | programmed, np.zeros_like(asks)
         for kind, shape in enumerate(shapes):
             if shape is not None:
                 lead_rank[kind, shape.lead_order] = np.arange(types) * shape.ordered
@@ -68,9 +76,12 @@ class View:
         question = np.zeros(types + SPARE_ENTRIES, np.int64)
         self.bins = Bins(
             *axes, alone, lead_rank, lead_cost, labels, count_cost, classes, rivals, plain, single,
-            ordered, picky, asks, question, question.copy(),
-            np.zeros(len(axes.scale) + 1), np.zeros(5, np.int64), *self._memory(),
+            ordered, picky, asks, programmed, programs_of(sources, covering.rows),
+            run_program.address, question, question.copy(),
+            np.zeros(len(axes.scale) + 1), np.zeros(6, np.int64), *self._memory(),
         )  # fmt: skip
+        if programmed.any():
+            run_program.want(self.bins)
 
     @cached_property
     def chains(self) -> Chains:
@@ -145,8 +156,10 @@ class View:
                 self._deadline = perf_counter() + self._clock.remaining
                 if self._clock.expired:
                     raise OutOfTimeError
-            status[WORK] += QUESTION_WORK
             length, rows = status.item(LENGTH), self._covering.rows
+            if not length:
+                return 0.0
+            status[WORK] += QUESTION_WORK
             pattern: dict[int, int] = {}
             held = zip(bins.types[:length].tolist(), bins.copies[:length].tolist(), strict=True)
             for index, copies in sorted(held):

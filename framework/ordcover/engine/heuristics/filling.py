@@ -233,7 +233,8 @@ def _joining(
     for entry in range(depth if bins.ordered[kind] else 0):
         unsure |= ranks[bins.types[entry] if entry else index] < ranks[bins.types[0]]
     if unsure:
-        cost = appraise(bins, kind, depth) if bins.asks[kind] else math.inf
+        may_rise = bins.asks[kind] or bins.programmed[kind]
+        cost = appraise(bins, kind, depth) if may_rise else math.inf
         return most_copies(bins, kind, depth, index, copies, cost, pile.apart[index])
     return int(copies)
 

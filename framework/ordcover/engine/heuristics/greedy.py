@@ -129,13 +129,13 @@ class Packer:
         fills = list(self._follow_flow(whole, style, careful)) if by_flow else []
         if self._welcome is not self._admits:
             fills.append(self._fill(whole._replace(welcome=self._welcome), style, careful))
-        windows = -(-len(left) // _WINDOW) if self._view.asks else 1
+        windows = -(-len(left) // _WINDOW) if self._view.tries else 1
         for window in range(windows - 1):
             order = style.order[window::windows].copy()
             leaders = style.leaders[np.isin(style.leaders, order)]
             fills.append(self._fill(whole, style._replace(leaders=leaders, order=order), careful))
         fills.append(self._fill(whole, style, careful))
-        if left.any() and self._view.asks:
+        if left.any() and self._view.tries:
             hasty = Style(style.leaders, style.leaders, next_fit=True)
             fills.append(self._fill(whole, hasty, self._clock))
             if left.any() and (self._apart[left > 0] < math.inf).all():
@@ -165,7 +165,7 @@ class Packer:
     def _fill(self, pile: Pile, style: Style, clock: Clock) -> tuple[Ints, float]:
         if not (types := np.count_nonzero(pile.left)):
             return np.zeros(0, np.int64), 0.0
-        effort = 1 + style.backtracks / 3 + style.samples / 10 + self._view.asks * types / 30
+        effort = 1 + style.backtracks / 3 + style.samples / 10 + self._view.tries * types / 30
         microseconds = 100 * types * len(self._view.bins.scale) * effort * len(pile.stock) ** 0.5
         with self._view.working(clock) as bins:
             return fill_bins.sized(microseconds)(bins, self._view.chains, pile, style, self._dice)

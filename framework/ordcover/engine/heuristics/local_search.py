@@ -4,7 +4,6 @@ An attempt starts with `shrinking`. Its repair is by `trading` or by `rebalancin
 if that takes too long.
 """
 
-import math
 from collections import Counter
 
 import numpy as np

@@ -75,7 +75,7 @@ class _Neighbourhoods:
         inner = Run(part, run.clock, run.seed, run.solver)
         inner.offer(renumbered(freed, {index: place for place, index in enumerate(types)}))
         cost, tree = inner.cost, Tree(inner)
-        yield from tree.first_dive(max_effort=1 if covering.ruled else 0)
+        yield from tree.first_dive(max_effort=0 if covering.opaque else 1)
         while not inner.done and not tree.exhausted and tree.nodes < nodes:
             yield from tree.dive()
         if inner.best is not None and inner.cost != cost and run.best is not None:

@@ -27,8 +27,16 @@ def pricer_for(covering: Covering, seed: int = 0) -> Pricer:
         ShapePricer(covering, {kind: shapes[kind] for kind in family})
         for family in split_by(shapes, lambda kind: family_key(shapes[kind]))
     ]
-    if opaque := [kind for kind in in_stock if kind not in shapes]:
-        from ordcover.engine.pricing.oracle_pricer import OraclePricer
-
-        pricers += [OraclePricer(covering, kind, seed) for kind in opaque]
+    pricers += [_beyond_shapes(covering, kind, seed) for kind in in_stock if kind not in shapes]
     return _Combined(pricers)
+
+
+def _beyond_shapes(covering: Covering, kind: int, seed: int) -> Pricer:
+    from ordcover.engine.pricing.formula_pricer import FormulaPricer
+    from ordcover.engine.pricing.oracle_pricer import OraclePricer
+    from ordcover.engine.pricing.own_pricer import has_own_pricer
+
+    shape = covering.shapes[kind]
+    if shape is None or shape.opaque or has_own_pricer(covering.kinds[kind].oracle):
+        return OraclePricer(covering, kind, seed)
+    return FormulaPricer(covering, kind, seed)

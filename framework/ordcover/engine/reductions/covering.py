@@ -17,7 +17,7 @@ from ordcover.engine.reductions.packing import (
     stock_left,
     substitute,
 )
-from ordcover.engine.reductions.shape import Floats, Shape, ShapeCompiler
+from ordcover.engine.reductions.shape import Shape, ShapeCompiler
 from ordcover.errors import InfeasibleError
 from ordcover.model.checked_oracle import CheckedOracle
 from ordcover.model.numbers import Exact, common_step, divided
@@ -83,7 +83,7 @@ class Covering:
         other.counts = list(counts)
         if stock is not None:
             other.stock = list(stock)
-            other._forget("cheapest_alone", "cost_step", "ruled")
+            other._forget("cheapest_alone", "cost_step", "ruled", "opaque")
         return other
 
     def restricted(
@@ -239,6 +239,12 @@ class Covering:
         return max(len(shape.capacity) if shape else 1 for shape in self.shapes)
 
     @cached_property
+    def opaque(self) -> bool:
+        """Is there a kind in stock of which not even formulas say all?"""
+        kinds = zip(self.shapes, self.stock, strict=True)
+        return any(bins != 0 and (shape is None or shape.opaque) for shape, bins in kinds)
+
+    @cached_property
     def uniform_shape(self) -> Shape | None:
         """The shape, if there is one ruled kind of one cost, so that only bins are counted."""
         shape = self.shapes[0] if len(self.kinds) == 1 else None
@@ -248,8 +254,7 @@ class Covering:
         oracle = self.kinds[kind].oracle
         if is_made_of_rules(oracle):
             shape = compiler.compile(oracle.limits, oracle.costs, whole=True)
-            shape.lead_cost = _in_units(shape.lead_cost, self.kinds[kind].unit)
-            shape.count_cost = _in_units(shape.count_cost, self.kinds[kind].unit)
+            shape.divide_costs(self.kinds[kind].unit)
         elif declared := oracle.capacities():
             # A bin costs at least as much as any of its items would alone.
             alone: list[Exact] = [0] * len(self.items)
@@ -261,11 +266,3 @@ class Covering:
         if oracle.rejects:
             shape.max_pieces = min(shape.max_pieces, 1)
         return shape
-
-
-def _in_units(costs: Floats, unit: Exact) -> Floats:
-    """Whole numbers of units come out whole, whatever the unit."""
-    if unit == 1:
-        return costs
-    costs = costs / float(unit)
-    return np.where(np.abs(np.rint(costs) - costs) <= 1e-15 * costs, np.rint(costs), costs)

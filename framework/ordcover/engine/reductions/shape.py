@@ -93,6 +93,13 @@ class Shape:
         """Do all bins of this kind cost the same?"""
         return bool(np.ptp(self.lead_cost) == 0 and np.ptp(self.count_cost[1:]) == 0)
 
+    def divide_costs(self, unit: Exact) -> None:
+        """Whole numbers of units come out whole, whatever the unit."""
+        for costs in (self.lead_cost, self.count_cost) if unit != 1 else ():
+            costs /= float(unit)
+            whole = np.rint(costs)
+            np.copyto(costs, whole, where=np.abs(whole - costs) <= 1e-15 * costs)
+
 
 class ShapeCompiler:
     """Makes the shapes of one list of rows, for patterns within `counts`.

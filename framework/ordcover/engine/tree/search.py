@@ -100,7 +100,7 @@ class Tree:
         while not run.done:
             overdue = self._cut_short and self._work > 1.5 * restarted_at
             if self._max_effort < MAX_EFFORT and (self.exhausted or overdue) and self._is_open():
-                yield from self.solve_root(self._max_effort + (2 if run.covering.ruled else 1))
+                yield from self.solve_root(self._max_effort + (1 if run.covering.opaque else 2))
                 restarted_at = self._work
             if self.exhausted:
                 if self._max_effort >= MAX_EFFORT or not self._is_open():
@@ -114,7 +114,7 @@ class Tree:
 
     def first_dive(self, max_effort: int | None = None) -> Iterator[None]:
         """Solve the LP, and head for a plan."""
-        usual = FIRST_EFFORT if self._run.covering.ruled else 0
+        usual = 0 if self._run.covering.opaque else FIRST_EFFORT
         yield from self.solve_root(usual if max_effort is None else max_effort)
         if not self._run.done:
             yield
@@ -199,7 +199,7 @@ class Tree:
             branch, outcome = yield from self._solve_and_cut(
                 branch, cuts and branch.depth <= _CUT_DEPTH
             )
-            if run.clock.expired and run.covering.ruled:
+            if run.clock.expired and not run.covering.opaque:
                 self._round(branch.node, outcome)
             if run.done or not self._is_promising(branch, outcome):
                 break

@@ -28,8 +28,8 @@ class Splitter:
         self._single = np.array([*map(covering.holds_one, range(len(covering.kinds))), False])
         self._exempting = bool(covering.uniform_shape and covering.uniform_shape.ordered)
         self.hurry_skips_tallies = self.tallies.tells_bins_apart or bool(self._single.any())
-        self.subsets_dominated = covering.ruled and all(
-            shape.flat_cost or shape.max_pieces == 1 for shape in shapes
+        self.subsets_dominated = not covering.opaque and all(
+            (shape.flat_cost and not shape.unsaid_cost) or shape.max_pieces == 1 for shape in shapes
         )
         """True if a ban on a column may cover its subsets: moving the missing pieces into such a
         bin changes no tally and raises no cost, and gives a plan of the branch that fixed it."""
