@@ -61,6 +61,8 @@ class Kind:
     scales: Scales = field(default_factory=Scales)
     owned: bool = False
     """True if a table lists it as in stock, with no price. Its cost is then no money."""
+    balanced: bool = False
+    """True if its capacity is just the greatest load, so that the loads are what matters."""
 
     @property
     def label(self) -> str:
@@ -151,7 +153,7 @@ class Layout:
 
 def lay_out(plan: PlanRecord, instance: Instance | None) -> Layout:
     """Without the instance there are names, counts and costs, but no sizes."""
-    catalogue = _Catalogue(instance)
+    catalogue = _Catalogue(instance, plan.balance is not None)
     catalogue.forget_false_room(plan.bins)
     alike: Counter[tuple[Kind, Exact, tuple[Piece, ...], str]] = Counter()
     for entry in plan.bins:
@@ -191,8 +193,8 @@ def _with_sources(
 class _Catalogue:
     """What the instance and its plugin know about items and kinds of bin."""
 
-    def __init__(self, instance: Instance | None) -> None:
-        self._instance = instance
+    def __init__(self, instance: Instance | None, balanced: bool = False) -> None:
+        self._instance, self._balanced = instance, balanced
         self._problem = None if instance is None else problem_of(instance)
         oracles = () if instance is None else set_system_of(instance).oracles()
         self._oracles = oracles
@@ -261,7 +263,15 @@ class _Catalogue:
         places = shelf.places[index] if shelf and index < len(shelf.places) else ()
         unpriced = shelf is not None and bool(places) and shelf.rows[places[0]].get("cost") is None
         owned = unpriced and oracle.count is not None
-        kind = Kind(index, name, limits, stock=oracle.count, scales=self.scales, owned=owned)
+        kind = Kind(
+            index,
+            name,
+            limits,
+            stock=oracle.count,
+            scales=self.scales,
+            owned=owned,
+            balanced=self._balanced,
+        )
         if len(limits) != 1:
             return kind
         whole = (limits[0] + trim,)

@@ -69,6 +69,8 @@ class Picture:
     @property
     def remarks(self) -> list[str]:
         pattern = self.pattern
+        if pattern.kind.balanced:
+            return list(filter(None, [f"load {number_text(pattern.span)}", pattern.note]))
         known = pattern.kind.limits or pattern.kind.name
         remarks = [
             f"stock {pattern.kind.label}" if known else "",
@@ -151,7 +153,7 @@ def _bar(pattern: Pattern, colours: dict[int, str], span: Exact) -> Track:
         if (cut := min(float(kerf) * scale, end - x)) > 1e-9:
             bar.kerfs.append((x, cut))
             x += cut
-    if pattern.offcut:
+    if pattern.offcut and not pattern.kind.balanced:
         role: Role = "reusable" if pattern.is_reusable else "offcut"
         width = float(pattern.offcut) * scale
         bar.blocks.append(_spare(x, width, role, _offcut_name(pattern), pattern.offcut))

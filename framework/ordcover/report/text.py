@@ -29,7 +29,7 @@ def layout_text(layout: Layout, limit: int | None = None) -> str:
     if shown:
         hidden = len(layout.patterns) - len(shown)
         more = f"\n... and {counted(hidden, 'more pattern')}" if hidden else ""
-        parts.append(_pattern_table(shown, layout.plan.balance is not None) + more)
+        parts.append(_pattern_table(shown) + more)
     return "\n\n".join([*parts, table(facts(layout))])
 
 
@@ -48,8 +48,9 @@ def table(
     return tabulate(rows, headers, style, disable_numparse=True, colalign=alignments or None)
 
 
-def _pattern_table(patterns: Sequence[Pattern], balanced: bool) -> str:
+def _pattern_table(patterns: Sequence[Pattern]) -> str:
     """Columns that would say nothing are left out."""
+    balanced = patterns[0].kind.balanced
     several_kinds = len({pattern.kind for pattern in patterns}) > 1
     columns: list[tuple[str, str, Callable[[Pattern], str]]] = [
         ("bins", "right", lambda pattern: str(pattern.count)),
