@@ -11,7 +11,7 @@ from ordcover.engine.run import Run
 from ordcover.errors import InputError
 from ordcover.goals.balance import balance_loads
 from ordcover.goals.leveling import Ints
-from ordcover.goals.variant import in_types, search
+from ordcover.goals.variant import in_types, search, stop_of
 from ordcover.instance import Instance, at_capacity
 from ordcover.model.numbers import Exact, common_step, json_form, round_up, simplify
 from ordcover.model.plan import Balance
@@ -44,6 +44,12 @@ def solve_on_bins(instance: Instance, bins: int, time_limit: float, seed: int) -
     """The plan on so many bins, for the instance with the least `capacity` that is found."""
     clock = Clock(float(time_limit))
     length, most = _rules(at_capacity(instance, _AMPLE))
+    wider = _rules(at_capacity(instance, 2 * _AMPLE))[0]
+    if wider.limits[0] - length.limits[0] != _AMPLE or wider.columns != length.columns:
+        raise InputError(
+            f"--bins needs bins whose room is their capacity, less some fixed amount; in "
+            f"{instance.problem!r} it is not"
+        )
     counts = [item.count for item in instance.items]
     if sum(counts) > _MOST_PIECES:
         raise InputError(f"--bins takes at most 10 million pieces, not {sum(counts)}")
@@ -58,7 +64,7 @@ def solve_on_bins(instance: Instance, bins: int, time_limit: float, seed: int) -
     weights = np.array([size // unit for size in padded], np.int64)[rows]
     with noting_interrupts(clock):
         bin_of, bound = balance_loads(weights, bins, most, clock, seed)
-    packing = _packing(rows, bin_of)
+    stopped, packing = stop_of(clock), _packing(rows, bin_of)
     load = max((sum(padded[row] * n for row, n in pattern) for _, pattern in packing), default=0)
 
     def capacity_for(padded_load: Exact) -> Exact:
@@ -71,7 +77,9 @@ def solve_on_bins(instance: Instance, bins: int, time_limit: float, seed: int) -
         search(run)  # For the bounds that take no time.
     balance = Balance(bins=bins, capacity=json_form(capacity), lower_bound=json_form(least))
     plan = build_plan(sized, run, in_types(run.covering, packing), "auto")
-    plan = plan.model_copy(update={"balance": balance})
+    plan = plan.model_copy(
+        update={"balance": balance, "stopped": stopped if least < capacity else None}
+    )
     if clock.interrupted:
         raise SolveInterrupted(plan)
     return plan

@@ -12,7 +12,7 @@ from ordcover.instance import Instance
 from ordcover.model.certificate import Certificate
 from ordcover.model.digest import instance_digest
 from ordcover.model.numbers import Exact, exact_text, nearest_number
-from ordcover.model.plan import Bin, Placement
+from ordcover.model.plan import Bin, Placement, Stop
 from ordcover.plan import Plan
 
 
@@ -60,14 +60,18 @@ def build_plan(instance: Instance, run: Run, best: Packing, method: str) -> Plan
     return plan
 
 
-def with_unplaced(plan: Plan, whole: Covering, placed: Covering) -> Plan:
-    """A plan for the placed part of an order, as a partial plan for the whole."""
+def with_unplaced(plan: Plan, whole: Covering, placed: Covering, stopped: Stop | None) -> Plan:
+    """A plan for the placed part of an order, as a partial plan for the whole.
+
+    `stopped` says why the search for the most that fits ended without a proof.
+    """
     rejected = Counter({entry.index: entry.count for entry in plan.rejected})
     rejected.update(dict(enumerate(whole.system.counts())))
     rejected.subtract(dict(enumerate(placed.system.counts())))
     rows = sorted((+rejected).items())
     listed = [Placement(index=row, name=whole.items[row].name, count=n) for row, n in rows]
-    return plan.model_copy(update={"partial": True, "rejected": listed})
+    changes = {"partial": True, "rejected": listed, "stopped": stopped or plan.stopped}
+    return plan.model_copy(update=changes)
 
 
 def _verified_costs(covering: Covering, packing: Packing) -> dict[Column, Exact]:

@@ -86,13 +86,13 @@ def solve(
     run = run_of(covering_of(instance, partial))
     # Checking the plan will take about as long as checking the items did.
     clock.limit -= min(1.5 * (clock.elapsed - checked), clock.limit / 2)
-    whole, best = run.covering, None
+    whole, best, filling_stopped = run.covering, None, None
     try:
         with noting_interrupts(clock):
             if partial or start is not None:
                 from ordcover.goals.start import first_run
 
-                run = first_run(instance, run, run_of, start, partial)
+                run, filling_stopped = first_run(instance, run, run_of, start, partial)
             _run_method(run, method, reserved_share(run, prefer))
             if run.best:
                 reusable = min_offcut_of(instance) if prefer else None
@@ -107,7 +107,7 @@ def solve(
     best = best or run.best
     plan = None if best is None else build_plan(instance, run, best, method)
     if plan is not None and run.covering is not whole:
-        plan = with_unplaced(plan, whole, run.covering)
+        plan = with_unplaced(plan, whole, run.covering, filling_stopped)
     if clock.interrupted:
         raise SolveInterrupted(plan)
     if plan is None:
@@ -126,7 +126,12 @@ def covering_of(instance: Instance, partial: bool = False) -> Covering:
         )
     covering = Covering(set_system_of(instance), instance.items)
     if not partial:
-        _ = covering.cheapest_alone  # Raises InfeasibleError for an item that fits no bin.
+        try:
+            _ = covering.cheapest_alone
+        except InfeasibleError as error:
+            from ordcover.goals.misfit import why_it_fits_nowhere
+
+            raise InfeasibleError(f"{error}{why_it_fits_nowhere(instance, covering)}") from None
     return covering
 
 

@@ -37,11 +37,10 @@ def cutting(cases, options):
         prefer = "patterns" if "patterns" in case else "offcuts"
         layout, seconds = solved(case, options.time_limit, prefer)
         assert layout.plan.cost == case["best_known"]
-        found = len(layout.patterns), max(pattern.offcut for pattern in layout.patterns)
+        longest = max(pattern.offcut for pattern in layout.patterns)
+        found = len(layout.patterns) if prefer == "patterns" else longest
         listed = case.get("patterns", case.get("offcut"))
-        print(
-            f"{case['name']}: {prefer} {found[prefer == 'offcuts']}, listed {listed}, {seconds:.1f} s"
-        )
+        print(f"{case['name']}: {prefer} {found}, listed {listed}, {seconds:.1f} s")
 
 
 def placement(cases, options):

@@ -15,6 +15,26 @@ KNIVES = """Width,Rolls 25,5 24.75,73 18,14 17.5,4 15.5,23 15.375,5 13.875,29 12
 12,31 10.25,6 10.125,14 10,43 8.75,15 8.5,21 7.75,5"""
 SHORT_ROLLS = "Length,Qty\n914.4,6\n730,2\n685,1\n670,1\n545,1\n"
 RACK = "Length (mm),Price,Qty\n6000,60,\n2800,0,2\n1500,0,3\n450,0,8\n"
+BRIMFUL = """
+from typing import Literal
+import ordcover as oc
+
+class Load(oc.Item):
+    size: oc.Quantity
+
+class Brimful(oc.Instance):
+    problem: Literal["brimful"] = "brimful"
+    capacity: oc.Quantity
+    items: list[Load]
+
+@oc.hookimpl
+def ordcover_problem():
+    return Brimful
+
+@oc.hookimpl
+def ordcover_feasibility_oracle(instance):
+    return oc.RuleOracle(oc.Capacity([i.size for i in instance.items], 2 * instance.capacity))
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -69,7 +89,8 @@ def test_short_stock_is_measured_and_filled():
     plan, shown = solved(*flags, "--partial", "--time-limit", 1)
     left = sum(Fraction(lengths[entry["index"]]) * entry["count"] for entry in plan["rejected"])
     assert plan["partial"] and left >= Fraction("809.1")
-    assert any(line.startswith("Left out") for line in shown) and "partial" in shown[-1]
+    assert any(line.startswith("Left out") for line in shown)
+    assert any(line.startswith("Status partial") for line in shown)
     assert "the plan is partial" in run("verify", flags[0], "plan.json", *flags[1:]).stdout
 
 
@@ -87,6 +108,40 @@ def test_two_bins_are_balanced_and_verified():
         assert run("verify", order, "plan.json", flags).exit_code == status
     table("false.json", json.dumps(plan | {"balance": plan["balance"] | {"bins": 1}}))
     assert "for 1 bins, but uses 2" in run("verify", order, "false.json", "--capacity=40").stderr
+
+
+def test_verify_confirms_only_the_capacity_that_it_can_prove():
+    # The mean, 10, is the best bound without a search; the least capacity is 11.
+    order = table("sizes.csv", "Size\n7\n5\n4\n4\n")
+    assert solved(order, "--bins", 2)[0]["balance"]["lower_bound"] == 11
+    verdict = json.loads(run("verify", order, "plan.json", "--bins=2", "--json").stdout)
+    assert [verdict[key] for key in ("status", "cost", "confirmed_bound")] == ["valid", 11, 10]
+    flags = ["--bins=3", "--kerf=0.5", "--trim=2"]
+    solved(order, *flags)
+    said = run("verify", order, "plan.json", *flags).stdout
+    assert said.startswith("Confirmed") and "a capacity of 10.5 for its 3 bins" in said
+
+
+def test_balanced_groups_are_summed_up_by_their_capacities():
+    order = table("tests.csv", "Test,Size,Suite\na,12.5,x\nb,33,x\nc,7,x\nd,19,y\ne,21,y\nf,3,y\n")
+    _, shown = solved(order, "--bins", 2, "--group-by", "Suite")
+    assert shown[-5] == "order bins waste capacity lower bound status"
+    assert [line.split()[-3:-1] for line in shown[-3:-1]] == [["33", "33"], ["22", "22"]]
+    assert "1 1 1 x b (33) 33" in shown
+
+
+def test_a_hurried_balance_says_that_it_was_stopped():
+    order = table("sizes.csv", "Size\n3\n3\n2\n2\n2\n")
+    plan, shown = solved(order, "--bins", 2, "--time-limit", 0)
+    assert (plan["balance"]["capacity"], plan["balance"]["lower_bound"]) == (7, 6)
+    assert shown[-2].startswith("Status feasible") and shown[-1] == "Stopped at the time limit"
+
+
+def test_bins_refuse_a_problem_whose_room_is_a_share_of_its_capacity():
+    plugin = table("brimful.py", BRIMFUL)
+    order = table("sizes.csv", "Size\n1\n2\n3\n")
+    result = run("solve", order, "--plugin", plugin, "--problem", "brimful", "--bins", 2)
+    assert result.exit_code == 2 and "room is their capacity" in result.stderr
 
 
 def test_bins_count_kerf_trim_and_pieces_and_leave_none_idle():
@@ -160,10 +215,9 @@ def test_numbered_rolls_are_named_in_the_plan_and_leave_the_rack():
     _, shown = solved(order, "--stock", rack, "--min-offcut", 100, "--stock-left", "left.csv")
     assert any("roll 2 1 x 600" in line for line in shown)
     assert {"Buy nothing", "From stock 2 x 900 (of 3 in stock): roll 1, roll 2"} < {*shown}
-    assert rows_of("left.csv")[1:] == [
-        ["roll 3", "900", "900", "1"],
-        ["offcut of roll 2", "300", "0", "1"],
-    ]
+    assert rows_of("left.csv")[1:] == [["roll 3", "900", "1"], ["offcut of roll 2", "300", "1"]]
+    _, shown = solved(table("next.csv", "Length\n850\n250\n"), "--stock", "left.csv")
+    assert "Buy nothing" in shown and not any("cost each" in line for line in shown)
 
 
 def test_without_a_stock_table_the_capacity_is_the_stock():
@@ -185,6 +239,7 @@ def test_machines_are_shown_and_left_in_their_own_units():
     )
     _, shown = solved(pods, "--stock", table("nodes.csv", nodes), "--stock-left", "left.csv")
     assert "6.8Gi" in "".join(shown) and "memory 8Gi" in "".join(shown)
+    assert {"Buy nothing", "Cost 1, where a bin without a price counts 1"} < {*shown}
     before, after = (oc.load(pods, stock=name).bin_types for name in ("nodes.csv", "left.csv"))
     assert after == [before[0].model_copy(update={"count": 2}), before[1]]
 

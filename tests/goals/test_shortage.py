@@ -68,6 +68,18 @@ def test_optional_pieces_give_way_and_pay_and_empty_ones_are_placed():
     assert oc.verify(instance, plan).cost == 120
 
 
+def test_a_partial_plan_claims_to_be_the_fullest_only_if_that_is_proved():
+    sizes = [51, 27, 22, 40, 33, 27, 36, 35, 29]
+    rng = random.Random(0)
+    many = [rng.randint(20_000, 50_000) for _ in range(200)]
+    hurried = VariableSized(bin_types=[{"capacity": 100_000, "count": 60}], items=many)
+    plan = oc.solve(hurried, partial=True, time_limit=0)
+    assert plan.bins and plan.stopped == "time" and "no way was found to place more" in str(plan)
+    short = VariableSized(bin_types=[{"capacity": 100, "count": 2}], items=sizes)
+    plan = oc.solve(short, partial=True)
+    assert plan.stopped is None and "the stock holds no more" in str(plan)
+
+
 def test_a_whole_plan_does_not_mention_partial():
     plan = oc.solve(VariableSized(bin_types=RACK, items=[9, 6]), partial=True)
     assert not plan.partial and "partial" not in json.loads(plan.to_json())
@@ -113,6 +125,21 @@ def test_a_false_partial_plan_is_refuted(change, message):
         (
             Placement(bin_types=[{"capacity": [8, 8], "count": 1}], items=[[1, 5], [1, 5]]),
             "at least 2 short in dimension 2",
+        ),
+        (
+            Cutting(bin_types=RACK, trim=1, items=[2, 9.5]),
+            r"it measures 9\.5, which is 0\.5 too much for long \(10\) with a trim of 1",
+        ),
+        (Cutting(capacity=5, trim=20, items=[2]), "a trim of 20 leaves nothing"),
+        (
+            VariableSized(bin_types=[{"capacity": 9, "count": 0}, {"capacity": 4}], items=[5]),
+            "in stock: it measures 5, which is 1 too much for a bin of 4",
+        ),
+        (VariableSized(bin_types=[{"capacity": 9, "count": 0}], items=[5]), "that is in stock$"),
+        (Placement(capacity=[8, 8], items=[[1, 9]]), r"\[1, 9\], which is too much for \[8, 8\]"),
+        (
+            Placement(capacity=[8], items=[{"size": [1], "only_on": ["gpu"]}]),
+            "small enough for 8, but another rule keeps it out",
         ),
     ],
 )

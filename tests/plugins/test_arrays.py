@@ -94,6 +94,15 @@ def test_many_floats_are_level(most):
     assert_valid(balance(sizes, 400, most), sizes, sizes.sum() / 400 * 1.001, most)
 
 
+@pytest.mark.parametrize("most", [None, 3])
+def test_fine_triplets_are_nearly_level(most):
+    """Too many sizes for a search, and so few in a bin that exchanges alone get stuck."""
+    rng = np.random.default_rng(0)
+    pairs = rng.integers(250_000, 370_000, (1200, 2))
+    sizes = rng.permutation(np.append(pairs, 10**6 - pairs.sum(axis=1)))
+    assert_valid(balance(sizes, 1200, most), sizes, 1.001 * 10**6, most)
+
+
 def test_the_bins_beside_a_giant_are_level_too():
     sizes = np.array([100, 0.5, 0.5, 0.4, 0.4, 0.3, 0.3, 0.3, 0.3])
     assert sorted(np.bincount(balance(sizes, 3), sizes)) == pytest.approx([1.5, 1.5, 100])

@@ -93,6 +93,7 @@ def command(
             "--start": start,
             "--solver": solver,
             "--stock-left": stock_left,
+            "--max-gap": max_gap,
         }
         reader = without_capacity(reader, others | {"--method": method != "auto"})
     inputs = [*files, *context.meta[PLUGIN_FILES], *filter(None, [reader.stock, start])]

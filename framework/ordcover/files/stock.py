@@ -44,6 +44,8 @@ class Stock:
     labels: dict[str, list[str]] = field(default_factory=dict)
     headers: Sequence[str] = ()
     extras: dict[str, list[str]] = field(default_factory=dict)
+    unpriced: bool = False
+    """True if the table has no prices, whatever the rows were given in their place."""
 
     def room(self) -> list[Measure | None]:
         """The largest capacity in each dimension."""
@@ -123,8 +125,9 @@ class Stock:
 
     @cached_property
     def _whole_rows(self) -> list[Row]:
+        unpriced = {"cost": None} if self.unpriced else {}
         return [
-            {header: cells[place] for header, cells in self.extras.items()} | row
+            {header: cells[place] for header, cells in self.extras.items()} | row | unpriced
             for place, row in enumerate(self.rows)
         ]
 
@@ -206,6 +209,7 @@ def _read(name: str, wanted: Wanted, request: Request) -> Stock:
         records.labels,
         records.headers,
         records.extras,
+        all(cost is None for cost in records.values.get("cost", ())),
     )
 
 

@@ -37,9 +37,12 @@ def stock_left(jobs: Sequence[tuple[Instance, Plan | None]], extension: str) -> 
     """The rows that are not used up, and then the reusable offcuts, which are free."""
     shelf = _shelf_of(jobs[0][0])
     rows = [{"count": None, **row} for row in shelf.rows]
+    # Prices would turn a rack that is all owned into things to buy.
+    is_owned = all(row.get("cost") is None and row["count"] is not None for row in rows)
     offcuts: dict[str, Row] = {}
     for instance, plan in jobs:
         for offcut in _cut(rows, instance, plan) if plan else ():
+            offcut["cost"] = None if is_owned else 0
             key = repr([pair for pair in offcut.items() if pair[0] != "count"])
             offcuts.setdefault(key, offcut | {"count": 0})["count"] += offcut["count"]
     # A table needs a row, so where nothing is left, the empty ones say so.
@@ -66,7 +69,7 @@ def _cut(rows: list[Row], instance: Instance, plan: Plan) -> Iterator[Row]:
                 name = row.get("name") or "offcut"
                 name = name if name.startswith("offcut") else f"offcut of {name}"
                 length = simplify(pattern.offcut * shelf.scale)
-                yield row | {"name": name, "capacity": length, "cost": 0, "count": taken, **group}
+                yield row | {"name": name, "capacity": length, "count": taken, **group}
 
 
 def _shelf_of(instance: Instance) -> Shelf:

@@ -9,7 +9,14 @@ from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Packing
 from ordcover.engine.run import Run
 from ordcover.errors import InfeasibleError
-from ordcover.goals.leveling import Ints, least_greatest_load, levelled, loads_of, longest_first
+from ordcover.goals.leveling import (
+    Ints,
+    annealed,
+    least_greatest_load,
+    levelled,
+    loads_of,
+    longest_first,
+)
 from ordcover.goals.variant import System, search
 from ordcover.model.record import Item
 from ordcover.rules.capacity import Capacity
@@ -18,9 +25,13 @@ from ordcover.rules.oracle import RuleOracle
 
 _NEAR_ENOUGH = 1e-4
 """A gap that ends the search, where there are very many items or their weights are very fine."""
+_FEW_SIZES = 200
+"""Up to here a search takes no longer than annealing."""
 _MOST_SIZES = 3000
 """With more distinct sizes, the exchanges have choice enough, and a search would be slow."""
-_PROBE_SHARE = 0.25
+_LEVELLING_SHARE = 0.15
+_PROBE_SHARE = 0.3
+"""Of the time left. It doubles when a search runs out of it, since the next would too."""
 
 
 class Balanced(NamedTuple):
@@ -61,31 +72,36 @@ class _Bisection:
         self._slack = int(self.bound * _NEAR_ENOUGH) if is_fine else 0
 
     def run(self) -> None:
-        load = self._level(self.best)
         sizes, counts = np.unique(self._weights, return_counts=True)
-        low = self.bound
+        load = self._level(self.best, _LEVELLING_SHARE if len(sizes) <= _MOST_SIZES else 1)
+        low, share = self.bound, _PROBE_SHARE
+        if len(sizes) > _FEW_SIZES and load - self._slack > self.bound:
+            load = self._anneal()
         while len(sizes) <= _MOST_SIZES and not self._clock.expired:
             # Below `low` a search gave up. The nearest capacity that would be a gain goes last.
             highest = load - 1 - self._slack
             if highest < self.bound:
                 return
             capacity = (min(low, highest) + highest + 1) // 2
-            clock = self._clock.share(_PROBE_SHARE if low < highest else 1)
+            clock = self._clock.share(share if low < highest else 1)
             packing, is_impossible = self._pack(sizes, counts, capacity, clock)
             if packing is not None:
                 load = self._level(self._assignment(packing, counts))
             elif is_impossible:
                 self.bound = low = capacity + 1
             elif low < highest:
-                low = capacity + 1
+                low, share = capacity + 1, min(1, 2 * share)
             else:
                 return
 
-    def _level(self, bin_of: Ints) -> int:
-        self.best = levelled(
-            self._weights, bin_of, self._bins, self._most, self._slack // 20, self._clock, self._rng
-        )
+    def _level(self, bin_of: Ints, share: float = _LEVELLING_SHARE) -> int:
+        clock, even = self._clock.share(share), self._slack // 20
+        self.best = levelled(self._weights, bin_of, self._bins, self._most, even, clock, self._rng)
         return int(loads_of(self._weights, self.best, self._bins).max())
+
+    def _anneal(self) -> int:
+        weights, clock = self._weights, self._clock.share(_LEVELLING_SHARE)
+        return self._level(annealed(weights, self.best, self._bins, self._most, clock, self._rng))
 
     def _pack(
         self, sizes: Ints, counts: Ints, capacity: int, clock: Clock
@@ -94,7 +110,7 @@ class _Bisection:
         slots = [MaxPieces(self._most)] if self._most < len(self._weights) else []
         oracle = RuleOracle(Capacity(sizes.tolist(), capacity), *slots)
         covering = Covering(System(counts.tolist(), [oracle]), [Item()] * len(sizes))
-        packing, bound = search(Run(covering, clock, self._seed), target=self._bins)
+        packing, bound, _ = search(Run(covering, clock, self._seed), target=self._bins)
         self._clock.interrupted |= clock.interrupted
         return packing and covering.expand(packing), bound > self._bins
 

@@ -15,6 +15,8 @@ _OFFERS = 2**14
 """How many handfuls of items all bins together offer in one round."""
 _PATIENCE = 200_000
 """So many turns of one bin without a gain end the search."""
+_COOLING_TURNS = 500_000
+_COOLING_ROUNDS = 1500
 
 
 def longest_first(weights: Ints, bins: int, most: int) -> Ints:
@@ -74,6 +76,32 @@ def levelled(
     filled = slots >= 0
     bin_of[slots[filled]] = np.nonzero(filled)[0]
     return _without_empty_bins(bin_of, bins)
+
+
+def annealed(
+    weights: Ints, bin_of: Ints, bins: int, most: int, clock: Clock, rng: np.random.Generator
+) -> Ints:
+    """No greater loads than the greatest. Fading noise on the loads leads out of a dead end."""
+    best, loads = bin_of.copy(), loads_of(weights, bin_of, bins)
+    slots, padded = _slots(bin_of, bins, most, rng), np.append(weights, 0)
+    greatest, best_slots = loads.max(), slots.copy()
+    # The noise starts at the heaviest bin's excess, and is bounded so that no sum overflows.
+    excess = min(greatest - np.median(loads), 2.0**54)
+    rounds = min(_COOLING_TURNS // bins, _COOLING_ROUNDS)
+    for turn, heat in enumerate(np.geomspace(1, 0.01, rounds)):
+        if clock.expired:
+            break
+        noise = np.rint(rng.normal(0, excess * heat, bins)).astype(np.int64)
+        loads += noise
+        _deal_again(padded, slots, loads, rng)
+        if turn % 3 == 0:
+            _exchange(padded, slots, loads, rng)
+        loads -= noise
+        if loads.max() < greatest:
+            greatest, best_slots = loads.max(), slots.copy()
+    filled = best_slots >= 0
+    best[best_slots[filled]] = np.nonzero(filled)[0]
+    return best
 
 
 def _without_empty_bins(bin_of: Ints, bins: int) -> Ints:

@@ -10,9 +10,11 @@ from ordcover.engine.run import Run
 from ordcover.errors import InfeasibleError, InputError
 from ordcover.goals.kinds import repriced
 from ordcover.goals.measures import Measures
+from ordcover.goals.misfit import some_kinds
 from ordcover.goals.variant import Answer, System, relabelled, solve_variant, with_kinds
 from ordcover.instance import Instance
 from ordcover.model.numbers import Exact, common_step, exact_text, simplify
+from ordcover.model.plan import Stop
 from ordcover.model.pseudo_size import PseudoSize
 from ordcover.model.set_system import SetSystem
 from ordcover.report.layout import kinds_of
@@ -23,7 +25,6 @@ from ordcover.rules.costs import CostByLargest
 from ordcover.rules.limits import MaxPieces
 from ordcover.rules.oracle import RuleOracle
 
-_KINDS_LISTED = 10
 _SECONDS_TO_EXPLAIN = 1.0
 
 
@@ -49,32 +50,32 @@ class Shortage:
         ]
         self._rejects = any(covering.kinds[kind].oracle.rejects for kind in self._kinds)
 
-    def fullest_packing(self, clock: Clock, start: Packing | None = None) -> Packing:
-        """A packing of as much of the total size as fits, at any cost."""
+    def fullest_packing(
+        self, clock: Clock, start: Packing | None = None
+    ) -> tuple[Packing, Stop | None]:
+        """As much of the total size as fits, at any cost; and why that is unproved, if it is."""
         if self._rejects:
             raise InputError("a partial plan needs a problem with no limit on its rejections")
         if not self._kinds:
-            return self._alone
+            return self._alone, None
         number_of = {kind: number for number, kind in enumerate(self._kinds)}
         scarce = relabelled(start or Counter(), {index: index for index in self._types})
         first = Counter({(number_of[kind], pattern): n for (kind, pattern), n in scarce.items()})
-        found = self._leave_out_least(clock, first).packing or first
-        placed = Counter({c: n for c, n in found.items() if c[0] < len(self._kinds)})
-        return self._alone + with_kinds(placed, self._kinds)
+        found, _, stopped = self._leave_out_least(clock, first)
+        placed = Counter({c: n for c, n in (found or first).items() if c[0] < len(self._kinds)})
+        return self._alone + with_kinds(placed, self._kinds), stopped
 
     def error(self, instance: Instance) -> InfeasibleError:
         """Once it is proved that the stock is too small: what it has, and what it lacks."""
         kinds = kinds_of(instance)
-        listed = [f"{kinds[k].stock} x {kinds[k].label}" for k in self._kinds]
-        if (more := len(listed) - _KINDS_LISTED) > 0:
-            listed[_KINDS_LISTED:] = [f"and {counted(more, 'more kind')}"]
+        listed = some_kinds([f"{kinds[k].stock} x {kinds[k].label}" for k in self._kinds])
         pieces = counted(sum(self.counts), "piece")
         whose = f"the {pieces} that fit nothing else" if self._alone else f"all {pieces}"
         lack = (
             "" if self._rejects else self._lack_by_volume(kinds[0].scales) or self._lack_by_search()
         )
         return InfeasibleError(
-            f"the stock cannot hold {whose}{lack}. It has {', '.join(listed)}. Add stock, or plan "
+            f"the stock cannot hold {whose}{lack}. It has {listed}. Add stock, or plan "
             "what fits with --partial"
         )
 

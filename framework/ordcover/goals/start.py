@@ -11,29 +11,33 @@ from ordcover.goals.kinds import restocked
 from ordcover.goals.shortage import Shortage, covering_of_placed
 from ordcover.goals.variant import in_types, solve_variant, with_kinds
 from ordcover.instance import Instance
+from ordcover.model.plan import Stop
 from ordcover.verification.kinds import Facts
 from ordcover.verification.placement import checked_costs, content_of
 from ordcover.verification.reading import as_plan
 from ordcover.verification.unplaced import placed_part
 
-_PARTIAL_SHARE = 0.6
+_PARTIAL_SHARE = 0.8
 
 
 def first_run(
     instance: Instance, run: Run, run_of: Callable[[Covering], Run], start: object, partial: bool
-) -> Run:
-    """The run with its first packing; or, where pieces must stay out, a new run without them."""
-    whole = run.covering
+) -> tuple[Run, Stop | None]:
+    """The run with its first packing; or, where pieces must stay out, a new run without them.
+
+    With it comes the reason, if any, why it is not proved that no more fits.
+    """
+    whole, stopped = run.covering, None
     packings = [] if start is None else [_start_packing(instance, run, start, partial)]
     if partial and any((shortage := Shortage(run)).counts):
-        fullest = shortage.fullest_packing(run.clock.share(_PARTIAL_SHARE), *packings)
+        fullest, stopped = shortage.fullest_packing(run.clock.share(_PARTIAL_SHARE), *packings)
         packings.append(fullest)
         if covered(fullest, len(whole.counts)) != whole.counts:
             run = run_of(covering_of_placed(whole, fullest))
             packings = [in_types(run.covering, whole.expand(packing)) for packing in packings]
     for packing in packings:
         run.offer(packing)
-    return run
+    return run, stopped
 
 
 def _start_packing(instance: Instance, run: Run, start: object, partial: bool) -> Packing:

@@ -15,7 +15,7 @@ from ordcover.errors import InfeasibleError
 from ordcover.model.numbers import Exact
 from ordcover.model.oracle import FeasibilityOracle
 from ordcover.model.order import ReplacementOrder
-from ordcover.model.plan import Progress
+from ordcover.model.plan import Progress, Stop
 from ordcover.model.set_system import SetSystem
 from ordcover.rules.oracle import is_made_of_rules
 
@@ -44,6 +44,8 @@ class Answer(NamedTuple):
     packing: Packing | None
     bound: Exact | float
     """Infinite where it is proved that there is no packing."""
+    stopped: Stop | None = None
+    """Why the search ended short of a proof."""
 
 
 def search(
@@ -63,14 +65,20 @@ def search(
         _ = run.covering.cheapest_alone
         if start is not None:
             run.offer(start)
-        if start is None or not run.done:
+        if not run.solved:
             auto.solve(run)
     except InfeasibleError:
         return Answer(None, math.inf)
     except KeyboardInterrupt:
         # Its best packing is worth keeping. The caller sees the Ctrl-C on the clock.
         run.clock.interrupted = True
-    return Answer(run.best if is_met() else None, run.bound)
+    stopped = None if run.solved else stop_of(run.clock)
+    return Answer(run.best if is_met() else None, run.bound, stopped)
+
+
+def stop_of(clock: Clock) -> Stop:
+    """Why a search on this clock has just ended without a proof."""
+    return "interrupted" if clock.interrupted else "time" if clock.expired else "exhausted"
 
 
 def solve_variant(
@@ -98,9 +106,9 @@ def solve_variant(
     covering = Covering(System(ordered, kinds, order), base.items)
     if start is not None:
         start = in_types(covering, relabelled(start, dict(enumerate(base.rows))))
-    packing, bound = search(Run(covering, clock, run.seed, run.solver), target, start, max_gap)
+    found = search(Run(covering, clock, run.seed, run.solver), target, start, max_gap)
     run.clock.interrupted |= clock.interrupted
-    return Answer(packing and in_types(base, covering.expand(packing)), bound)
+    return found._replace(packing=found.packing and in_types(base, covering.expand(found.packing)))
 
 
 def in_types(covering: Covering, packing: Packing) -> Packing:

@@ -110,6 +110,11 @@ class Pattern:
         return max(0, self.wastes[0] - self.kind.trim - self.kind.kerf * self.copies)
 
     @property
+    def price(self) -> Exact | None:
+        """The cost of one bin, unless that only stands in for a price that nobody gave."""
+        return None if self.kind.owned or self.kind.balanced else self.cost
+
+    @property
     def is_reusable(self) -> bool:
         """Is the offcut long enough to go back into stock?"""
         shortest = self.kind.min_offcut

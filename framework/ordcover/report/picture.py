@@ -80,7 +80,7 @@ class Picture:
             f"{_offcut_name(pattern)} {number_text(pattern.offcut)}" if pattern.offcut else "",
             f"overhang {number_text(pattern.overhang)}" if pattern.overhang else "",
             f"load {sizes_text(pattern.loads)}" if pattern.loads and not self.measured else "",
-            f"cost {number_text(pattern.cost)} each" if pattern.cost != 1 else "",
+            f"cost {number_text(pattern.cost)} each" if pattern.price not in (None, 1) else "",
             pattern.note,
         ]
         return list(filter(None, remarks))

@@ -10,7 +10,7 @@ from ordcover.model.numbers import Exact, nearest_number
 from ordcover.report.layout import Layout, Piece
 from ordcover.report.results import NoPlan
 from ordcover.report.scales import Scales
-from ordcover.report.summary import OVERVIEW_HEADERS, overview, purchases, status_word
+from ordcover.report.summary import overview, overview_headers, purchases, status_word
 from ordcover.report.wording import Cell, number_text
 
 _PIECE_HEADERS = (
@@ -44,7 +44,7 @@ def workbook(orders: Sequence[Layout | NoPlan]) -> bytes:
     _fill(book.create_sheet("Buy"), _PURCHASE_HEADERS, list(_purchase_rows(orders)))
     if free := list(_purchase_rows(orders, free=True)):
         _fill(book.create_sheet("From stock"), _PURCHASE_HEADERS, free)
-    _fill(book.create_sheet("Summary"), OVERVIEW_HEADERS, overview(orders))
+    _fill(book.create_sheet("Summary"), overview_headers(orders), overview(orders))
     return _saved(book)
 
 
@@ -90,7 +90,7 @@ def _piece_rows(orders: Sequence[Layout | NoPlan]) -> Iterator[list[Cell]]:
                 pattern.kind.name,
                 _size(pattern.kind.limits, order.scales),
             ]
-            offcut: Cell = "" if pattern.offcut is None else pattern.offcut
+            offcut: Cell = "" if pattern.offcut is None or pattern.kind.balanced else pattern.offcut
             ending: list[Cell] = [offcut, pattern.cost, pattern.note, pattern.kind.trim]
             ending += ["yes" * pattern.is_reusable, ", ".join(pattern.sources)]
             for piece in pattern.pieces:

@@ -10,7 +10,6 @@ from ordcover.report.layout import Kind, Layout, Pattern
 from ordcover.report.results import NoPlan
 from ordcover.report.wording import Cell, counted, number_text, percent
 
-OVERVIEW_HEADERS = ("order", "bins", "waste", "cost", "lower bound", "status")
 _STOPS = {
     "time": "at the time limit",
     "interrupted": "by Ctrl-C",
@@ -41,7 +40,7 @@ def purchases(layout: Layout, free: bool = False) -> list[Purchase]:
     """One for each kind of bin that the plan pays for; or, with `free`, just takes."""
     by_kind: dict[Kind, list[Pattern]] = {}
     for pattern in layout.patterns:
-        if (pattern.cost == 0 or pattern.kind.owned) == free:
+        if not pattern.kind.balanced and (not pattern.price) == free:
             by_kind.setdefault(pattern.kind, []).append(pattern)
     return [
         Purchase(
@@ -113,7 +112,8 @@ def status_text(plan: PlanRecord) -> str:
     proved = f"a better plan could save at most {saving} ({percent(plan.gap, 1)})"
     proved = "no plan costs less" if plan.status == "optimal" else proved
     if plan.partial:
-        return f"partial: the stock does not hold all; for the pieces placed, {proved}"
+        limit = "no way was found to place more" if plan.stopped else "the stock holds no more"
+        return f"partial: {limit}; for the pieces placed, {proved}"
     return f"{plan.status}: {proved}"
 
 
@@ -121,6 +121,9 @@ def facts(layout: Layout) -> list[tuple[str, str]]:
     """The summary as (heading, text) lines. A line without a heading continues the one before."""
     plan = layout.plan
     ending = [*figures(plan), ("Status", status_text(plan))]
+    if any(pattern.kind.owned for pattern in layout.patterns):
+        measure = "its capacity" if len(layout.patterns[0].kind.limits) == 1 else "1"
+        ending[0] = ("Cost", f"{ending[0][1]}, where a bin without a price counts {measure}")
     if plan.stopped is not None:
         ending.append(("Stopped", _STOPS[plan.stopped]))
     if plan.balance is not None:
@@ -140,14 +143,23 @@ def facts(layout: Layout) -> list[tuple[str, str]]:
     ]
 
 
+def overview_headers(orders: Sequence[Layout | NoPlan]) -> list[str]:
+    """Those of `overview`."""
+    aim = "capacity" if _are_balanced(orders) else "cost"
+    return ["order", "bins", "waste", aim, "lower bound", "status"]
+
+
 def overview(orders: Sequence[Layout | NoPlan]) -> list[list[Cell]]:
     """A row for each order; below several, the total of those that have a plan."""
     rows: list[list[Cell]] = []
+    balanced = _are_balanced(orders)
     for order in orders:
         if isinstance(order, NoPlan):
             rows.append([order.title, "", "", "", "", order.status])
         else:
             cost, bound = exact(order.plan.cost), exact(order.plan.lower_bound)
+            if balanced and (found := order.plan.balance):
+                cost, bound = map(parse_quantity, (found.capacity, found.lower_bound))
             share, status = waste_share(order), status_word(order.plan)
             rows.append([order.title, order.bins, share, cost, bound, status])
     if len(orders) > 1:
@@ -155,8 +167,13 @@ def overview(orders: Sequence[Layout | NoPlan]) -> list[list[Cell]]:
         bins = sum(order.bins for order in solved)
         cost = sum(exact(order.plan.cost) for order in solved)
         bound = sum(exact(order.plan.lower_bound) for order in solved)
-        rows.append(["total", bins, "", cost, bound, f"{len(solved)} of {len(orders)} planned"])
+        sums: list[Cell] = ["", ""] if balanced else [cost, bound]
+        rows.append(["total", bins, "", *sums, f"{len(solved)} of {len(orders)} planned"])
     return rows
+
+
+def _are_balanced(orders: Sequence[Layout | NoPlan]) -> bool:
+    return {order.plan.balance is None for order in orders if isinstance(order, Layout)} == {False}
 
 
 def _listed(heading: str, lines: Sequence[str]) -> list[tuple[str, str]]:

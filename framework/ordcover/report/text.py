@@ -8,7 +8,7 @@ from ordcover.instance import Instance
 from ordcover.model.plan import PlanRecord
 from ordcover.report.layout import Layout, Pattern, lay_out
 from ordcover.report.results import NoPlan
-from ordcover.report.summary import OVERVIEW_HEADERS, facts, overview
+from ordcover.report.summary import facts, overview, overview_headers
 from ordcover.report.wording import cell_text, counted, number_text
 
 SHORT = 40
@@ -35,9 +35,10 @@ def layout_text(layout: Layout, limit: int | None = None) -> str:
 
 def overview_text(orders: Sequence[Layout | NoPlan]) -> str:
     """A row for each order, and their total."""
-    sides = ["left", *["right"] * (len(OVERVIEW_HEADERS) - 2), "left"]
+    headers = overview_headers(orders)
+    sides = ["left", *["right"] * (len(headers) - 2), "left"]
     rows = [[cell_text(cell) for cell in row] for row in overview(orders)]
-    return table(rows, OVERVIEW_HEADERS, sides)
+    return table(rows, headers, sides)
 
 
 def table(
@@ -63,8 +64,8 @@ def _pattern_table(patterns: Sequence[Pattern]) -> str:
         ("overhang", "right", lambda p: number_text(p.overhang) if p.overhang else ""),
         ("note", "left", lambda pattern: pattern.note),
     ]
-    if any(pattern.cost != 1 for pattern in patterns):
-        columns.insert(-1, ("cost each", "right", lambda pattern: number_text(pattern.cost)))
+    if any(pattern.price not in (None, 1) for pattern in patterns):
+        columns.insert(-1, ("cost each", "right", _price))
     filled = [("#", "right", [str(number) for number in range(1, len(patterns) + 1)])]
     filled += [(header, side, list(map(cell, patterns))) for header, side, cell in columns]
     headers, sides, cells = zip(*(column for column in filled if any(column[2])), strict=True)
@@ -92,6 +93,10 @@ def _load(pattern: Pattern) -> str:
 
 def _span(pattern: Pattern) -> str:
     return number_text(pattern.span) if pattern.loads else ""
+
+
+def _price(pattern: Pattern) -> str:
+    return "" if pattern.price is None else number_text(pattern.price)
 
 
 def _offcut(pattern: Pattern) -> str:

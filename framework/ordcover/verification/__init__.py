@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ordcover.instance import Instance
+from ordcover.verification.balance import judge_balance
 from ordcover.verification.claims import Verdict, judge_bound
 from ordcover.verification.kinds import Facts
 from ordcover.verification.placement import checked_costs
@@ -21,4 +22,6 @@ def verify(instance: Instance, plan: PlanSource) -> Verdict:
     whole = Facts(instance)
     facts, read = placed_part(whole, as_plan(plan))
     verdict = judge_bound(facts, read, *checked_costs(facts, read))
+    if read.balance is not None:
+        verdict = judge_balance(facts, read, read.balance)
     return replace(verdict, unplaced=whole.pieces - facts.pieces)

@@ -31,6 +31,8 @@ class Verdict:
     """What the bound rests on, or why the rest of it is unconfirmed."""
     unplaced: int = 0
     """How many pieces a partial plan leaves out. The cost and the bound are those of the rest."""
+    bins: int | None = None
+    """For a plan on a fixed number of bins, that number. The cost and bounds are capacities."""
 
     def __str__(self) -> str:
         if self.unplaced:
@@ -38,13 +40,17 @@ class Verdict:
                 f"{replace(self, unplaced=0)} That is for the pieces placed: the plan is partial, "
                 f"and leaves out {self.unplaced}."
             )
+        does, less = f"costs {self.cost}", "no plan costs less than"
+        if self.bins is not None:
+            does = f"needs a capacity of {self.cost} for its {self.bins} bins"
+            less = "no plan does with less than"
         if self.status == "confirmed":
             return (
-                f"Confirmed: the plan is valid and costs {self.cost}, and no plan costs less than "
+                f"Confirmed: the plan is valid and {does}, and {less} "
                 f"{self.lower_bound} ({self.reason})."
             )
         return (
-            f"Valid: the plan costs {self.cost}. Its bound {self.lower_bound} is confirmed only "
+            f"Valid: the plan {does}. Its bound {self.lower_bound} is confirmed only "
             f"up to {self.confirmed_bound}: {self.reason}."
         )
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ordcover.errors import InvalidPlanError, PluginError
 from ordcover.model.digest import instance_digest
-from ordcover.model.numbers import Exact, exact, exact_text, nearest_number, parse_quantity
+from ordcover.model.numbers import Exact, exact, exact_text, nearest_number
 from ordcover.model.plan import Bin, Placement
 from ordcover.plan import Plan
 from ordcover.verification.axes import OverBudgetError
@@ -19,7 +19,6 @@ def checked_costs(facts: Facts, plan: Plan) -> tuple[Exact, Exact]:
     Raises InvalidPlanError with the first fault.
     """
     _check_identity(facts, plan)
-    _check_balance(facts, plan)
     placed = content_of(facts, plan.rejected, "rejected")
     rejections = Rejections(facts, dict(placed))
     penalties = rejections.least()
@@ -65,21 +64,6 @@ def _check_identity(facts: Facts, plan: Plan) -> None:
             "the plan is for another instance: the items or the bins have changed, or the file "
             "was read with other options"
         )
-
-
-def _check_balance(facts: Facts, plan: Plan) -> None:
-    if (claim := plan.balance) is None:
-        return
-    if (used := sum(group.count for group in plan.bins)) > claim.bins:
-        raise InvalidPlanError(f"the plan is for {claim.bins} bins, but uses {used}")
-    try:
-        capacity, least = map(parse_quantity, (claim.capacity, claim.lower_bound))
-    except ValueError as error:
-        raise InvalidPlanError(f"balance: {error}") from None
-    if capacity != getattr(facts.instance, "capacity", None):
-        raise InvalidPlanError(f"the plan is for the capacity {claim.capacity}, not the instance's")
-    if least > capacity:
-        raise InvalidPlanError(f"no capacity below {claim.lower_bound} is said to do, yet one does")
 
 
 def _bin_cost(facts: Facts, group: Bin, content: Counter[int], place: str) -> Exact:
