@@ -2,7 +2,7 @@
 
 import json
 import sys
-from time import perf_counter
+from time import process_time
 
 import binpacking
 import prtpy
@@ -20,8 +20,8 @@ PEERS = {
 
 if __name__ == "__main__":
     case = json.load(sys.stdin)
-    began = perf_counter()
+    began = process_time()
     parts = PEERS[sys.argv[1]](case["items"], case["bins"])
-    seconds = perf_counter() - began
+    seconds = process_time() - began
     assert len(parts) <= case["bins"] and sum(map(sum, parts)) == sum(case["items"])
     print(json.dumps([int(max(map(sum, parts))), seconds]))

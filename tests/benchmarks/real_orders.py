@@ -3,9 +3,9 @@
 import argparse
 import json
 import subprocess
+import time
 from pathlib import Path
 from statistics import median
-from time import perf_counter
 
 import numpy as np
 
@@ -20,8 +20,8 @@ PEER_SECONDS = 60
 
 
 def timed(function, *arguments, **options):
-    began = perf_counter()
-    return function(*arguments, **options), perf_counter() - began
+    began = time.perf_counter()
+    return function(*arguments, **options), time.perf_counter() - began
 
 
 def solved(case, limit, prefer=None):
@@ -95,7 +95,10 @@ if __name__ == "__main__":
     parser.add_argument("suites", nargs="*", default=list(SUITES))
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--peers", metavar="PYTHON", help="One that has binpacking and prtpy.")
+    parser.add_argument("--cpu-time", action="store_true", help="For a core that is shared.")
     given = parser.parse_args()
+    if given.cpu_time:
+        time.perf_counter = time.process_time
     warm_up()
     for suite in given.suites:
         lines = (given.folder / f"{suite}.jsonl").read_text().splitlines()

@@ -1,5 +1,7 @@
 """Every Python block of the README and the docs runs, page by page."""
 
+import re
+import shlex
 import shutil
 import tomllib
 
@@ -9,6 +11,7 @@ import ordcover as oc
 from ordcover.testing import check_plugin
 from tests.support.doc_blocks import ROOT, blocks_of, script_namespace
 from tests.support.registry import install, site  # noqa: F401
+from tests.support.solving_commands import run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PROJECT = ROOT / "docs" / "examples" / "colours"
@@ -20,6 +23,18 @@ def test_the_blocks_of_a_page_run_in_order(page, tmp_path, monkeypatch):
     with script_namespace() as namespace:
         for block in blocks_of(page):
             exec(block, namespace)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/balancing.md"])
+def test_the_commands_on_the_examples_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "docs", tmp_path / "docs")
+    monkeypatch.chdir(tmp_path)
+    text = (ROOT / page).read_text(encoding="utf-8").replace("\\\n", "")
+    commands = re.findall(r"^ordcover (solve docs/examples/.*)", text, re.MULTILINE)
+    assert commands
+    for command in commands:
+        result = run(*shlex.split(command), "--time-limit", 1)
+        assert result.exit_code == 0 and "Lower bound" in result.stdout, result.output
 
 
 def test_a_failing_block_is_reported_at_its_line(tmp_path):

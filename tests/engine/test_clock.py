@@ -1,10 +1,15 @@
-"""What counts against the time limit."""
+"""What counts against the time limit, and what ends a solve before it."""
 
 import builtins
 import time
 
+import pytest
+
 import ordcover as oc
+from ordcover.engine import auto
+from ordcover.engine.schedule import Bid
 from ordcover_plugins import BinPacking
+from tests.support.solving_commands import order_file, run
 
 
 def test_importing_cvxpy_counts(monkeypatch):
@@ -21,3 +26,21 @@ def test_importing_cvxpy_counts(monkeypatch):
     reports = []
     plan = oc.solve(instance, time_limit=999, solver="CLARABEL", progress=reports.append)
     assert reports[0].seconds >= 1000 and (plan.status, plan.stopped) == ("feasible", "time")
+
+
+@pytest.mark.parametrize(
+    ("flags", "bound", "stalls"),
+    [([], 9999, True), (["--time-limit", 30], 9999, False), ([], 9900, False)],
+)
+def test_a_tiny_gap_may_stall_unless_a_limit_is_given(flags, bound, stalls, monkeypatch, tmp_path):
+    def fruitless(state):
+        state.offer({(0, ((0, 1),)): 10_000})
+        state.prove_by_search(bound)
+        for _ in range(100):
+            state.covering.meter.work += 10**9
+            yield Bid(1)
+
+    monkeypatch.setattr(auto, "STEPS", [fruitless])
+    order = order_file(tmp_path, "sixes", items=[{"size": 6, "count": 10_000}])
+    shown = run("solve", order, *flags).stdout
+    assert "feasible" in shown and ("had stalled; set a time limit" in shown) == stalls
