@@ -16,7 +16,7 @@ from ordcover.engine.reductions.packing import (
     trimmed,
 )
 from ordcover.engine.reductions.proof import Proof
-from ordcover.engine.reductions.shape import Floats
+from ordcover.engine.reductions.shape import UNLIMITED, Floats
 from ordcover.errors import PluginError
 from ordcover.model.numbers import (
     Exact,
@@ -28,6 +28,8 @@ from ordcover.model.numbers import (
     simplify,
 )
 from ordcover.model.plan import Progress, Round, Stop
+
+_FEW_PIECES = 6
 
 
 @dataclass
@@ -81,6 +83,14 @@ class Run:
     def crowd(self) -> float:
         """The pieces in an average bin of the best packing."""
         return self.covering.pieces / self.best.total() if self.best else 1
+
+    @property
+    def suits_the_lp(self) -> bool:
+        """Do rules give one dimension, with few pieces in a bin or no limit on them?"""
+        covering = self.covering
+        counted = any(shape and 1 < shape.max_pieces < UNLIMITED for shape in covering.shapes)
+        few = self.crowd <= _FEW_PIECES or not counted
+        return covering.ruled and covering.dimensions == 1 and few
 
     @property
     def solved(self) -> bool:

@@ -16,7 +16,11 @@ from ordcover.model.plan import Stop
 
 _FORGIVENESS = 4
 """Closing a share g of the gap leaves (1 - g) to this power of a step's debt."""
-_ALWAYS = 3
+_TIRING = 100_000_000
+_MOST_FATIGUE = 4
+"""An endless step that gains nothing comes to pay this many times its work."""
+_FREE_STEPS = 3
+"""The first steps give a plan and a bound, even if there is no time."""
 _SMALL_GAP = 5e-4
 _NOISE = 1e-11
 """Floats cannot close a smaller gap."""
@@ -46,10 +50,18 @@ class _Account:
     turns: Turns
     bid: Bid
     debt: float = 0.0
+    fruitless: int = 0
+    """Its work since it last gained."""
 
     @property
     def due(self) -> float:
         return self.debt + self.bid.work / self.bid.promise
+
+    def charge(self, work: int, gap_left: float) -> None:
+        """For a turn that left that share of the gap."""
+        self.fruitless = 0 if gap_left < 1 else self.fruitless + work
+        fatigue = min(1 + self.fruitless / _TIRING, _MOST_FATIGUE) if self.bid.endless else 1
+        self.debt = (self.debt + fatigue * work / self.bid.promise) * gap_left**_FORGIVENESS
 
 
 def take_turns(run: Run, steps: Sequence[Step]) -> None:
@@ -69,10 +81,9 @@ def turns_of(run: Run, steps: Sequence[Step]) -> Turns:
     meter = run.covering.meter
     # A step that has not yet bid is asked in its turn, so an easy order never sets up the rest.
     accounts = [_Account(_lazily(step, run), Bid(0)) for step in steps]
-    first = accounts[:_ALWAYS]
+    first = accounts[:_FREE_STEPS]
     start = progress_at = meter.work
     gap_then = math.inf
-    # The first steps are free, and give a plan and a bound even if there is no time.
     while accounts and (not run.done or (accounts[0] in first and not run.solved)):
         account = min(accounts, key=lambda account: account.due)
         yield account.bid._replace(endless=False)
@@ -82,8 +93,7 @@ def turns_of(run: Run, steps: Sequence[Step]) -> Turns:
         if bid is None:
             accounts.remove(account)
         else:
-            account.debt += (meter.work - before) / account.bid.promise
-            account.debt *= (_gap(run) / gap) ** _FORGIVENESS if 0 < gap < math.inf else 1
+            account.charge(meter.work - before, _gap(run) / gap if 0 < gap < math.inf else 1)
             account.bid = bid
         if _gap(run) < _PROGRESS * gap_then:
             progress_at, gap_then = meter.work, _gap(run)

@@ -41,6 +41,8 @@ def prove_by_cliques(run: Run) -> Turns:
     with view.working(run.clock) as bins:
         clique = _greedy_clique.sized(50 * types * len(kinds))(bins, kinds, order).tolist()
     hope = sum(covering.cheapest_alone[index][1] * covering.counts[index] for index in clique)
+    if hope > run.bound:
+        yield Bid(3000 * len(clique) ** 2)
     members: list[int] = []
     for index in clique if hope > run.bound else ():
         if not run.clock.expired and not any(_share(covering, index, mate) for mate in members):

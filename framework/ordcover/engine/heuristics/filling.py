@@ -11,14 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ordcover.engine.bins.growing import Chains, close_chain, is_open, most_copies, reopen
-from ordcover.engine.bins.judge import HALTED, WORK, Bins, appraise
+from ordcover.engine.bins.judge import WORK, Bins, appraise
 from ordcover.engine.dice import roll
 from ordcover.engine.heuristics.minima import next_fitting, remove, tree_of_minima
+from ordcover.engine.heuristics.swapping import Swaps, improve
 from ordcover.engine.jit import Kernel, allocating_helper, by_reference, helper, large_helper
-from ordcover.engine.reductions.packing import Bools
+from ordcover.engine.reductions.packing import Bools, Stock
 from ordcover.engine.reductions.shape import Floats, Ints
 
+_NO_LIMIT = 2**62
 _MOST_STEERED = 400
+_MEMORY = 0.8
+_DOUBT = 0.25
 
 
 class Pile(NamedTuple):
@@ -31,6 +35,16 @@ class Pile(NamedTuple):
     worth: Floats
     apart: Floats
     """A piece joins no bin whose cost it raises by more than this."""
+    tolls: Floats
+    """By kind, what a bin is charged beside its cost."""
+    bar: float = 0.0
+    """A bin that is worth less than this for its cost is passed over, and so is its leader."""
+    work: int = 2**49
+
+
+def stock_array(stock: Stock) -> Ints:
+    """The stock as a pile has it."""
+    return np.array([_NO_LIMIT if bins is None else min(bins, _NO_LIMIT) for bins in stock])
 
 
 class Style(NamedTuple):
@@ -45,6 +59,8 @@ class Style(NamedTuple):
     """How many types each step of the steering compares."""
     greed: float = 0.0
     """From 0, where steering seeks the right direction alone, to 1, where it favours size."""
+    swaps: int = 0
+    """The steps of the search that then makes the bin worth more."""
     next_fit: bool = False
     """True if a bin is closed at the first refusal, which spares a slow oracle."""
 
@@ -67,53 +83,84 @@ class _Bench(NamedTuple):
 
 @Kernel
 def fill_bins(
-    bins: Bins, chains: Chains, pile: Pile, style: Style, dice: Ints
-) -> tuple[Ints, float]:
-    """The cost, after a list of each pattern's kind, bins, length and (type, copies) pairs."""
+    bins: Bins, chains: Chains, pile: Pile, style: Style, swaps: Swaps
+) -> tuple[Ints, Floats]:
+    """Returns what `Filled.read` takes."""
     bins, chains, pile = by_reference(bins), by_reference(chains), by_reference(pile)
-    kinds, bench = len(pile.stock), _new_bench(bins, pile, style, dice)
+    swaps = by_reference(swaps)
+    kinds, bench = len(pile.stock), _new_bench(bins, pile, style, swaps.dice)
     place_of = np.zeros(len(pile.left), np.int64)
     for index in range(len(place_of)):
         place_of[index] = -1
     for place in range(len(style.order)):
         place_of[style.order[place]] = place
-    merit, judged_at, first = np.empty(kinds), np.zeros(kinds, np.int64), np.zeros(kinds, np.int64)
+    hope, tried_at = np.empty(kinds), np.zeros(kinds, np.int64)
     for kind in range(kinds):
-        merit[kind] = math.inf if pile.stock[kind] else -1.0
-    output, written, total_cost = np.empty(1024, np.int64), 0, 0.0
-    while not bins.status[HALTED]:
-        # A kind's merit seldom rises, so only the one that was best needs a fresh look.
-        kind, runner_up = 0, -1.0
-        for other in range(1, kinds):
-            runner_up = max(runner_up, min(merit[other], merit[kind]))
-            kind = other if merit[other] > merit[kind] else kind
-        bins.status[WORK] += 100 + 2 * kinds
-        if merit[kind] < 0:
-            break
-        first[kind] = _next_leader(first[kind], kind, pile, style)
-        if first[kind] == len(style.leaders) or not pile.stock[kind]:
-            merit[kind] = -1.0
-            continue
-        length = _fill_one(style.leaders[first[kind]], kind, bins, chains, pile, style, bench)
-        cost, worth = appraise(bins, kind, length), 0.0
-        for entry in range(length):
-            worth += pile.worth[bins.types[entry]] * bins.copies[entry]
-        if cost == math.inf:
-            break
-        merit[kind] = (worth + 1e-100) / (cost + 1e-9 * worth + 1e-100)
-        if merit[kind] < runner_up and judged_at[kind] <= written:
-            judged_at[kind] = written + 1
-            continue
-        if written + 2 * length + 3 > len(output):
-            output = _longer(output, 2 * length)
-        count = _withdraw(kind, length, bins, pile, bench, place_of)
-        output[written], output[written + 1], output[written + 2] = kind, count, length
-        for entry in range(length):
-            output[written + 3 + 2 * entry] = bins.types[entry]
-            output[written + 4 + 2 * entry] = bins.copies[entry]
-        written += 2 * length + 3
-        total_cost += cost * count
-    return output[:written], total_cost
+        hope[kind] = math.inf
+    entries, costs, written = np.empty((256, 4), np.int64), np.empty(256), 0
+    place, turn = 0, 0
+    while place < len(style.leaders) and bins.status[WORK] < pile.work:
+        leader, best, chosen, length, turn = style.leaders[place], -1.0, -1, 0, turn + 1
+        while pile.left[leader]:
+            kind = _most_hopeful(leader, best, turn, hope, tried_at, bins, pile)
+            if kind < 0:
+                break
+            filled = _fill_one(leader, kind, bins, chains, pile, style, bench)
+            if style.swaps:
+                filled = improve(
+                    bins,
+                    swaps,
+                    kind,
+                    filled,
+                    style.swaps,
+                    pile.left,
+                    pile.welcome,
+                    pile.worth,
+                    bench.live,
+                    bench.best,
+                )
+            cost, worth = appraise(bins, kind, filled), 1e-100
+            for entry in range(filled):
+                worth += pile.worth[bins.types[entry]] * bins.copies[entry]
+            merit = worth / (max(0.0, cost + pile.tolls[kind]) + 1e-9 * worth)
+            hope[kind] = (
+                merit
+                if hope[kind] == math.inf
+                else max(merit, _MEMORY * hope[kind] + (1 - _MEMORY) * merit)
+            )
+            if merit > max(best, pile.bar):
+                best, chosen, length = merit, kind, filled
+                if written + length > len(costs):
+                    entries, costs = _longer(entries, costs, length)
+                for entry in range(length):
+                    row = written + entry
+                    entries[row, 0], entries[row, 1], costs[row] = kind, 0, cost
+                    entries[row, 2], entries[row, 3] = bins.types[entry], bins.copies[entry]
+        if chosen < 0:
+            place += 1
+        else:
+            pattern = entries[written : written + length]
+            entries[written, 1] = _withdraw(chosen, pattern, bins, pile, bench, place_of)
+            written += length
+    return entries[:written], costs[:written]
+
+
+@large_helper
+def _most_hopeful(
+    leader: int, best: float, turn: int, hope: Floats, tried_at: Ints, bins: Bins, pile: Pile
+) -> int:
+    """The next kind to try: one whose bins have lately beaten the best so far. Else -1."""
+    chosen = -1
+    for kind in range(len(hope)):
+        if tried_at[kind] < turn and pile.stock[kind] and pile.welcome[kind, leader]:
+            # The longer a kind has waited, the less its past says.
+            own = hope[kind] * (1 + _DOUBT * (turn - tried_at[kind]) / len(hope))
+            own = math.inf if bins.single[kind] else own
+            chosen, best = (kind, own) if own > best else (chosen, best)
+    bins.status[WORK] += 50 + 3 * len(hope)
+    if chosen >= 0:
+        tried_at[chosen] = turn
+    return chosen
 
 
 @allocating_helper
@@ -137,16 +184,6 @@ def _new_bench(bins: Bins, pile: Pile, style: Style, dice: Ints) -> _Bench:
         np.zeros(types, np.int64),
         dice,
     )
-
-
-@helper
-def _next_leader(place: int, kind: int, pile: Pile, style: Style) -> int:
-    leaders = style.leaders
-    while place < len(leaders) and not (
-        pile.left[leaders[place]] and pile.welcome[kind, leaders[place]]
-    ):
-        place += 1
-    return place
 
 
 @large_helper
@@ -272,16 +309,19 @@ def _steer(kind: int, bins: Bins, pile: Pile, style: Style, bench: _Bench) -> in
 
 
 @large_helper
-def _withdraw(kind: int, length: int, bins: Bins, pile: Pile, bench: _Bench, place_of: Ints) -> int:
+def _withdraw(
+    kind: int, pattern: Ints, bins: Bins, pile: Pile, bench: _Bench, place_of: Ints
+) -> int:
     """Take the bin from the pile as often as possible, and return how often."""
     count, taken, live, used_up = pile.stock[kind], bench.taken, bench.live, False
+    length = len(pattern)
     for entry in range(length):
-        index = bins.types[entry]
-        taken[index] += bins.copies[entry]
+        index = pattern[entry, 2]
+        taken[index] += pattern[entry, 3]
         count = min(count, pile.left[index] // taken[index])
     pile.stock[kind] -= count
     for entry in range(length):
-        index = bins.types[entry]
+        index = pattern[entry, 2]
         pile.left[index] -= count * taken[index]
         for axis in range(len(bench.total)):
             bench.total[axis] -= count * taken[index] * bins.weights[index, axis]
@@ -300,8 +340,11 @@ def _withdraw(kind: int, length: int, bins: Bins, pile: Pile, bench: _Bench, pla
 
 
 @allocating_helper
-def _longer(array: Ints, at_least: int) -> Ints:
-    longer = np.empty(2 * len(array) + at_least, np.int64)
-    for place in range(len(array)):
-        longer[place] = array[place]
-    return longer
+def _longer(entries: Ints, costs: Floats, at_least: int) -> tuple[Ints, Floats]:
+    length = 2 * len(costs) + at_least
+    more_entries, more_costs = np.empty((length, 4), np.int64), np.empty(length)
+    for row in range(len(costs)):
+        more_costs[row] = costs[row]
+        for field in range(4):
+            more_entries[row, field] = entries[row, field]
+    return more_entries, more_costs

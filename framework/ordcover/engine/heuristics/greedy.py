@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from typing import TypeAlias
 
 import numpy as np
 
@@ -10,14 +11,15 @@ from ordcover.engine.bins.view import view_of
 from ordcover.engine.bounds.fluid import fluid_of, likely_prices
 from ordcover.engine.clock import Clock
 from ordcover.engine.dice import new_dice
-from ordcover.engine.heuristics.filling import Pile, Style, fill_bins
+from ordcover.engine.heuristics.filled import Filled
+from ordcover.engine.heuristics.filling import Pile, Style, fill_bins, stock_array
+from ordcover.engine.heuristics.swapping import new_swaps
 from ordcover.engine.reductions.covering import Covering
-from ordcover.engine.reductions.packing import Packing, pattern_of
-from ordcover.engine.reductions.shape import Ints
+from ordcover.engine.reductions.packing import Packing
+from ordcover.engine.reductions.shape import Floats, Ints
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Bid, Turns
 
-_NO_LIMIT = 2**62
 _BACKTRACKS = 200
 _ALL_BACKTRACKS = 2_000_000
 _SAMPLES = 400
@@ -26,6 +28,8 @@ _HASTY_QUESTIONS = 4
 """For each type: those of next fit, and those that check its bins."""
 _WINDOW = 3000
 """An oracle is offered at most this many types at a time."""
+
+_Output: TypeAlias = tuple[Ints, Floats]
 
 
 def pack_greedily(covering: Covering, clock: Clock) -> Packing | None:
@@ -72,7 +76,7 @@ class Packer:
         self._covering = covering
         self._view = view = view_of(covering)
         self._clock = clock.with_grace()
-        self._dice = new_dice(0)
+        self._swaps = new_swaps(len(view.bins.scale), new_dice(0))
         self._bulk = view.bulk(self._clock.share(0.3))
         alone = view.bins.alone
         self._apart = alone[[n is None for n in covering.stock]].min(axis=0, initial=math.inf)
@@ -122,8 +126,8 @@ class Packer:
         """
         covering = self._covering
         left = np.array(covering.counts, np.int64)
-        stock = np.array([_NO_LIMIT if n is None else min(n, _NO_LIMIT) for n in covering.stock])
-        whole = Pile(left, stock, self._admits, self._worth, self._apart)
+        stock = stock_array(covering.stock)
+        whole = Pile(left, stock, self._admits, self._worth, self._apart, np.zeros(len(stock)))
         careful = self._clock.share(1)
         careful.limit -= _HASTY_QUESTIONS * len(left) * self._view.seconds_per_question
         fills = list(self._follow_flow(whole, style, careful)) if by_flow else []
@@ -141,12 +145,13 @@ class Packer:
             if left.any() and (self._apart[left > 0] < math.inf).all():
                 hasty = hasty._replace(order=hasty.order[:0], leaders=hasty.leaders)
             fills.append(self._fill(whole, hasty, Clock(math.inf)))
-        if left.any() or sum(cost for _, cost in fills) >= to_beat * (1 - 1e-12):
+        filled = Filled.read(*map(np.concatenate, zip(*fills, strict=True)))
+        if left.any() or filled.cost >= to_beat * (1 - 1e-12):
             return None
-        covering.meter.work += 400 * sum(len(output) for output, _ in fills)
-        return _read(np.concatenate([output for output, _ in fills]).tolist())
+        covering.meter.work += 1000 * len(filled.types)
+        return filled.packing()
 
-    def _follow_flow(self, whole: Pile, style: Style, clock: Clock) -> Iterator[tuple[Ints, float]]:
+    def _follow_flow(self, whole: Pile, style: Style, clock: Clock) -> Iterator[_Output]:
         """Fill whole bins of each kind from what flows there, and leave the rest in the pile."""
         flow = fluid_of(self._covering, self._clock).flow
         assert flow is not None
@@ -162,22 +167,10 @@ class Packer:
             whole.left[:] -= piles[kind] - pile
             whole.stock[kind] -= allowed - stock[kind]
 
-    def _fill(self, pile: Pile, style: Style, clock: Clock) -> tuple[Ints, float]:
+    def _fill(self, pile: Pile, style: Style, clock: Clock) -> _Output:
         if not (types := np.count_nonzero(pile.left)):
-            return np.zeros(0, np.int64), 0.0
+            return np.zeros((0, 4), np.int64), np.zeros(0)
         effort = 1 + style.backtracks / 3 + style.samples / 10 + self._view.tries * types / 30
         microseconds = 100 * types * len(self._view.bins.scale) * effort * len(pile.stock) ** 0.5
         with self._view.working(clock) as bins:
-            return fill_bins.sized(microseconds)(bins, self._view.chains, pile, style, self._dice)
-
-
-def _read(output: list[int]) -> Packing:
-    packing: Packing = Counter()
-    start = 0
-    while start < len(output):
-        kind, count, length = output[start : start + 3]
-        copies: dict[int, int] = {}
-        for place in range(start + 3, start := start + 3 + 2 * length, 2):
-            copies[output[place]] = copies.get(output[place], 0) + output[place + 1]
-        packing[kind, pattern_of(copies)] += count
-    return packing
+            return fill_bins.sized(microseconds)(bins, self._view.chains, pile, style, self._swaps)

@@ -26,7 +26,6 @@ from ordcover.engine.schedule import Bid, Turns
 
 _MAX_PIECES = 20_000
 _MAX_PIECES_IN_A_BIN = 400
-_FEW_PIECES = 6
 _LONGEST_TURN = 60_000_000
 _FIRST_PATIENCE = 8
 _INTERPRETED_MICROSECONDS = 0.3
@@ -35,19 +34,13 @@ _INTERPRETED_MICROSECONDS = 0.3
 
 def improve_by_trades(run: Run) -> Turns:
     """The step. It earns least where rules give one dimension, and the LP does best."""
-    return _improve(run, False, 0.1 if _suits_the_lp(run) else 1.0)
+    return _improve(run, False, 0.1 if run.suits_the_lp else 1.0)
 
 
 def improve_by_rebalancing(run: Run) -> Turns:
     """The step. It earns most with many pieces in a bin."""
     promise = min(max(run.crowd / 10, 0.3), 2)
-    return _improve(run, True, promise / 20 if _suits_the_lp(run) else promise)
-
-
-def _suits_the_lp(run: Run) -> bool:
-    covering = run.covering
-    few = run.crowd <= _FEW_PIECES or len(view_of(covering).bins.scale) == 1
-    return covering.ruled and covering.dimensions == 1 and few
+    return _improve(run, True, promise / 20 if run.suits_the_lp else promise)
 
 
 def _improve(run: Run, overloads: bool, promise: float) -> Turns:

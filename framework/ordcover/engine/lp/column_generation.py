@@ -34,6 +34,8 @@ class Outcome:
 
     centre: Floats
     """The duals with the best bound."""
+    anchor: Floats
+    """Pricing leans towards these: the centre, or the last duals while it proves nothing."""
     bound: float = 0.0
     """Proved for the subproblem."""
     value: float = math.inf
@@ -73,7 +75,7 @@ class ColumnGeneration:
         master, covering = self.master, self.covering
         master.tidy(subproblem)
         master.restrict(subproblem)
-        outcome = Outcome(np.zeros(len(master.program.rhs)))
+        outcome = Outcome(first := np.zeros(len(master.program.rhs)), first)
         if centre is not None:
             outcome.centre[: master.types] = centre[: master.types]
             return outcome
@@ -89,6 +91,7 @@ class ColumnGeneration:
             outcome.excess = {
                 kind: fluid.excess.get(kind, 0.0) for kind in range(len(covering.kinds))
             }
+        outcome.anchor = outcome.centre.copy()
         self._price(outcome.centre, subproblem, clock, outcome)
         return outcome
 
@@ -163,7 +166,7 @@ class ColumnGeneration:
         while not clock.expired:
             weight = _SMOOTHING[min(attempt, len(_SMOOTHING) - 1)]
             first = len(master.columns)
-            duals = weight * outcome.centre + (1 - weight) * outcome.duals
+            duals = weight * outcome.anchor + (1 - weight) * outcome.duals
             priced = self._price(duals, subproblem, clock, outcome)
             outcome.cut_short = priced.cut_short
             if len(master.columns) > first:
@@ -198,8 +201,10 @@ class ColumnGeneration:
         pieces = int(sub.counts.sum(dtype=np.float64))
         bound, _ = scaled_bound(objective, priced.excess, self.covering, pieces)
         if bound > outcome.bound:
-            outcome.bound, outcome.centre = bound, duals
+            outcome.bound, outcome.centre, outcome.anchor = bound, duals, duals.copy()
             proved = priced.excess.items() if request.is_plain else ()
             outcome.excess = {kind: excess + request.toll(kind) for kind, excess in proved}
         elif not outcome.bound:
-            outcome.centre = duals  # With no bound to steer by, smooth towards the last duals.
+            outcome.centre, outcome.anchor = duals, duals.copy()
+        elif priced.cut_short:
+            outcome.anchor = duals.copy()

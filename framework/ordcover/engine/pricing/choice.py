@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ordcover.engine.pricing.pricer import Priced, Pricer, Request
+from ordcover.engine.pricing.quick_pricer import QuickPricer
 from ordcover.engine.pricing.shape_pricer import ShapePricer, family_key
 from ordcover.engine.reductions.covering import Covering
 from ordcover.model.chains import split_by
@@ -28,6 +29,8 @@ def pricer_for(covering: Covering, seed: int = 0) -> Pricer:
         for family in split_by(shapes, lambda kind: family_key(shapes[kind]))
     ]
     pricers += [_beyond_shapes(covering, kind, seed) for kind in in_stock if kind not in shapes]
+    if covering.ruled and covering.dimensions > 1:
+        return QuickPricer(covering, _Combined(pricers), seed)
     return _Combined(pricers)
 
 

@@ -45,12 +45,18 @@ class Request:
     bans_cover_subsets: bool = False
     waste: int | None = None
     """The most room that a pattern may leave on the first axis of its shape."""
+    bound_only: bool = False
+    """True if no columns are wanted."""
 
     @property
     def is_plain(self) -> bool:
         """Does an answer's bound hold for every pattern, once the kind's toll is added back?"""
-        general = all(not toll.level and toll.pieces == 1 for toll in self.tolls)
-        return general and not self.cuts and not self.bans and self.waste is None
+        return self.has_flat_tolls and not self.cuts and not self.bans and self.waste is None
+
+    @property
+    def has_flat_tolls(self) -> bool:
+        """Do all bins of a kind pay the same?"""
+        return all(not toll.level and toll.pieces == 1 for toll in self.tolls)
 
     def toll(self, kind: int) -> float:
         """What every bin of a kind pays."""

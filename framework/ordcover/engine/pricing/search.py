@@ -61,12 +61,12 @@ class _Path(NamedTuple):
 @Kernel
 def search(
     items: Candidates, terms: Terms, tables: Tables, effort: Effort, found: Ints
-) -> tuple[int, float, bool, int]:
+) -> tuple[int, float, bool, int, int]:
     """Write patterns of positive excess to the rows of `found`, in the form of `_Path.best`.
 
     A first pass seeks the best pattern of all. A second adds each leader's best among the types
     that are not yet overused. Returns the number of patterns, a bound on the excess, whether the
-    first pass ran to its end, and the steps that it took.
+    first pass ran to its end, and the steps that each pass took.
     """
     count = len(items.prices)
     path = _Path(
@@ -92,7 +92,7 @@ def search(
     leaders = _best_first(promise, effort.tolerance)
     margin = effort.tolerance / 1024
     total, best, unsettled, steps_left = 0, effort.tolerance, _HOPELESS, effort.proof_steps
-    extra_steps = effort.proof_steps + 100 * min(count, 500) * effort.columns
+    extra, most_extra = 0, effort.proof_steps + 100 * min(count, 500) * effort.columns
     for turn in range(2 * len(leaders)):
         proving, leader = turn < len(leaders), leaders[turn % len(leaders)]
         floor = best if proving else effort.tolerance
@@ -100,7 +100,9 @@ def search(
             break
         if promise[leader] <= floor:
             continue
-        steps = allowed = steps_left if proving else min(effort.steps_per_leader, extra_steps)
+        steps = allowed = (
+            steps_left if proving else min(effort.steps_per_leader, most_extra - extra)
+        )
         path.best[0], value = 0, floor
         # An exact table leads straight to the best pattern, unless a side rule bars it.
         for attempt in range(0 if effort.tables_exact else 1, 2):
@@ -110,7 +112,7 @@ def search(
                     leader, aim, margin, steps, items, terms, tables, path, least_count_cost,
                     items.limits if proving else quota,
                 )  # fmt: skip
-        extra_steps -= 0 if proving else allowed - steps
+        extra += 0 if proving else allowed - steps
         if proving:
             steps_left = steps
             best = value if path.best[0] else best
@@ -122,7 +124,7 @@ def search(
     for j in range(count):
         ceiling = max(ceiling, promise[j])
     bound = min(ceiling, max(best, unsettled))
-    return total, bound, unsettled <= best, effort.proof_steps - steps_left
+    return total, bound, unsettled <= best, effort.proof_steps - steps_left, extra
 
 
 @allocating_helper

@@ -56,9 +56,7 @@ class ShapePricer:
                 answer.excess[kind] = UNKNOWN
             else:
                 steps += self._search(kind, order, items, terms[kind], tables, request, answer)
-        self._covering.meter.work += (
-            tables.values.size // 2 + 15 * steps + 300_000 * len(self._shapes)
-        )
+        self._covering.meter.work += tables.values.size // 2 + 200_000 * len(self._shapes)
         layout.balance(steps, answer.cut_short)
         answer.cut_short &= request.effort < MAX_EFFORT
         if not all(shape.exact for shape in self._shapes.values()):
@@ -76,25 +74,27 @@ class ShapePricer:
         answer: Priced,
     ) -> int:
         growth = 4 ** min(request.effort, MAX_EFFORT)
+        wanted = min(max(_COLUMNS, len(order) // 5), 200)
         effort = Effort(
             tolerance=request.tolerance,
             proof_steps=int(min(_PROOF_STEPS * growth, 1e4 + 2e7 * request.clock.remaining)),
             steps_per_leader=_STEPS_PER_TYPE * len(order) * growth,
-            columns=max(5, min(max(_COLUMNS, len(order) // 5), 200) // len(self._shapes)),
+            columns=1 if request.bound_only else max(5, wanted // len(self._shapes)),
             reuse=_REUSE,
             tables_exact=len(terms.capacity) == 1 and tables.shifts[0] == 0,
         )
         found = np.empty((effort.columns, 2 * len(order) + 1), np.int64)
         microseconds = 30 * len(order) ** 2 * (1 if effort.tables_exact else 10) * growth
-        total, bound, settled, steps = search.sized(microseconds)(
+        total, bound, settled, steps, extra = search.sized(microseconds)(
             items, terms, tables, effort, found
         )
         # A pattern of nothing but the priceless types, which were left out, gains nothing.
         least_cost = self._least_cost[kind] + request.toll(kind)
         answer.excess[kind] = max(float(bound), min(0.0, -least_cost))
         answer.cut_short |= not settled
-        if total:
+        if total and not request.bound_only:
             self._read_columns(kind, order, found[:total], answer.columns)
+        self._covering.meter.work += (steps + extra) * (15 + 4 * len(terms.capacity))
         return int(steps)
 
     def _read_columns(

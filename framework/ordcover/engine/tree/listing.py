@@ -89,7 +89,9 @@ def _list(run: Run, kind: int, prices: Floats, least_excess: float, stop: int) -
     for place, index in enumerate(order.tolist()):
         layers = [listed]
         while len(layers) <= covering.counts[index] and len(layers[-1].cost):
-            covering.meter.work += 100_000 + _PATTERN_WORK * len(layers[-1].cost) // 4
+            covering.meter.work += 100_000 + len(layers[-1].cost) * 4 * (
+                len(prices) + 8 * len(room)
+            )
             if (grown := _grown(run, kind, layers[-1], index, stop)) is None:
                 return None
             layers.append(grown)

@@ -22,6 +22,7 @@ from ordcover.engine.tree.cost_grid import CostGrid
 from ordcover.engine.tree.cuts import violated_cuts
 from ordcover.engine.tree.frontier import Branch, Frontier
 from ordcover.engine.tree.node import Node
+from ordcover.engine.tree.rush import rush
 from ordcover.engine.tree.splitting import Splitter, without_ration
 from ordcover.model.numbers import Exact
 
@@ -39,6 +40,10 @@ _CUT_DEPTH = 3
 _CUT_ROUNDS = 5
 _MAX_CUTS = 100
 _NODES_BEFORE_CUTS = 150
+_TAIL = 6
+_LITTLE = 0.05
+_RUSH_ROUNDS = 3
+_MOST_RUSHES = 4
 _SLICE = 10_000_000
 
 _Solving: TypeAlias = Generator[None, None, tuple[Branch, Outcome]]
@@ -50,9 +55,8 @@ def branch_and_price(run: Run) -> Turns:
     if types > MOST_TYPES:
         return
     crowd = min(run.crowd, types)
-    promise = 2 * min(1, 10 / crowd) * min(1, 700 / types)
-    axes = min(covering.dimensions, 3)
-    yield Bid(700 * min(covering.pieces, 3 * types, 300) ** 2 * axes + 10 * types**2.5, promise)
+    promise = 3 * min(1, 6 / crowd) * min(1, 700 / types)
+    yield Bid(700 * min(covering.pieces, 3 * types, 300) ** 2 + 10 * types**2.5, promise)
     for work in in_slices(Tree(run).search(), covering.meter):
         yield Bid(work, promise)
 
@@ -82,7 +86,9 @@ class Tree:
         self._cutoff_for: tuple[Exact | None, float] = None, self._ceiling
         self._max_effort = 0
         self._cut_short = False
-        self._work = 0
+        self._unfinished: Outcome | None = None
+        """The root's outcome, if its LP was left while it was still tailing off."""
+        self._work = self._rushes = 0
         shape = covering.uniform_shape
         self._to_optimum = shape is not None and shape.ordered
         """With no waste limit to keep a dive tight, each LP must be solved to its end."""
@@ -96,6 +102,8 @@ class Tree:
         """Until no branch is left. Cut-short pricing proves little, so it then starts again."""
         run, uniform = self._run, self._run.covering.uniform_shape
         yield from self.first_dive()
+        while self._unfinished and not run.done:
+            yield from self.first_dive()
         restarted_at, hurried_lead = self._work, 0
         while not run.done:
             overdue = self._cut_short and self._work > 1.5 * restarted_at
@@ -116,9 +124,16 @@ class Tree:
         """Solve the LP, and head for a plan."""
         usual = 0 if self._run.covering.opaque else FIRST_EFFORT
         yield from self.solve_root(usual if max_effort is None else max_effort)
-        if not self._run.done:
+        yield from self._rush()
+        if not self._run.done and not self._unfinished:
             yield
             yield from self.dive(hurry=True)
+
+    def _rush(self) -> Iterator[None]:
+        if self._unfinished is not None:
+            rounds = _RUSH_ROUNDS << self._rushes
+            yield from self._counted(rush(self._run, self.generation, self._unfinished, rounds))
+            self._rushes += 1
 
     def _is_open(self) -> bool:
         """Is more left of the gap than an LP could see?"""
@@ -143,10 +158,17 @@ class Tree:
         problem = generation.whole_problem()
         root = Node(problem.counts, problem.tallies)
         enough = self._enough(root, math.nextafter(float(run.bound), 0))
-        outcome = generation.start(problem, run.clock)
+        outcome, values = generation.start(problem, run.clock), []
+        if self._unfinished is not None:
+            outcome.anchor[: len(root.counts)] = self._unfinished.anchor[: len(root.counts)]
+        self._unfinished = None
         rounds = generation.improve(problem, outcome, run.clock, enough, max_effort)
         for _ in in_slices(self._counted(rounds), run.covering.meter):
             self._prove_root(outcome)
+            values.append(outcome.value)
+            if outcome.feasible and outcome.cut_short and self._is_tailing_off(values):
+                self._unfinished = outcome
+                break
             yield
         self._prove_root(outcome)
         self._cut_short = outcome.cut_short and outcome.exhausted
@@ -164,6 +186,14 @@ class Tree:
         if self._splitter.hurry_skips_tallies:
             # Each hurried branch would have to make up for the tallies, so they get their own tree.
             self._hurried = Frontier(self._grid, start)
+
+    def _is_tailing_off(self, values: list[float]) -> bool:
+        """Has the LP lately gained little, beside what a plan as good as it would gain?"""
+        if self._run.covering.ruled and self._run.covering.dimensions == 1:
+            return False  # There exact pricing ends soon enough.
+        patience, cost = _TAIL << self._rushes, self._run.cost or values[0]
+        gain = values[-patience] - values[-1] if len(values) >= patience else math.inf
+        return self._rushes < _MOST_RUSHES and gain < _LITTLE * (cost - values[-1])
 
     def _prove_root(self, outcome: Outcome) -> None:
         run = self._run

@@ -1,0 +1,86 @@
+"""Packing again and again at corrected prices, after Belov and Scheithauer.
+
+Each bin is made worth as much as it can be. Pieces that end in poor bins grow dearer, so that the
+next packing takes them while there is still a choice of company.
+"""
+
+import math
+from itertools import cycle
+
+import numpy as np
+
+from ordcover.engine.bins.view import view_of
+from ordcover.engine.bounds.fluid import fluid_of, likely_prices
+from ordcover.engine.clock import Clock
+from ordcover.engine.dice import new_dice
+from ordcover.engine.heuristics.filled import Filled
+from ordcover.engine.heuristics.filling import Pile, Style, fill_bins, stock_array
+from ordcover.engine.heuristics.swapping import new_swaps
+from ordcover.engine.reductions.covering import Covering
+from ordcover.engine.reductions.shape import Floats, Ints
+from ordcover.engine.run import Run
+from ordcover.engine.schedule import Bid, Turns
+
+_STEPS = (0.8, 0.8, 0.8, 0.5, 0.5, 0.2, 0.2)
+"""How far each packing in turn corrects the prices."""
+_SWAPS = (15, 20, 30, 40, 60, 80, 120, 160)
+_MOST_BLAME = 1.5
+_MOST_WORK = 2_000_000_000
+
+
+def improve_by_repricing(run: Run) -> Turns:
+    """The step. It needs rules, and earns most where the types are too many for an LP."""
+    covering = run.covering
+    if not covering.ruled:
+        return
+    counts = np.array(covering.counts, np.int64)
+    promise = (0.1 if run.suits_the_lp else 1) + min(len(counts) / 1000, 2) ** 2
+    yield Bid(50_000 * len(counts), promise, endless=True)
+    packer, excess = PricedPacker(covering, run.seed), fluid_of(covering, run.clock).excess
+    tolls = np.array([excess.get(kind, 0.0) for kind in range(len(covering.kinds))])
+    prices, bulk = likely_prices(covering, run.clock), view_of(covering).bulk(run.clock)
+    total = float(prices @ counts) or 1.0
+    # One kind's fluid prices see only its fullest axis.
+    blind = len(tolls) == 1 and covering.dimensions > 1
+    prices = prices + bulk * total / (bulk @ counts) * (10 if blind else 0.02)
+    prices **= 1.03  # Of two ways to fill a bin, that with larger pieces leaves an easier rest.
+    for step, swaps in zip(cycle(_STEPS), cycle(_SWAPS)):
+        before, left = covering.meter.work, counts.copy()
+        prices *= total / (prices @ counts)
+        filled = packer.pack(prices, tolls, left, stock_array(covering.stock), swaps, run.clock)
+        if not left.any() and (run.cost is None or filled.cost < run.cost * (1 - 1e-12)):
+            run.offer(filled.packing())
+        prices *= ((_blame(filled, prices, tolls) + _MOST_BLAME * left) / counts) ** step
+        covering.meter.work += 200_000
+        yield Bid(covering.meter.work - before, promise, endless=True)
+
+
+def _blame(filled: Filled, prices: Floats, tolls: Floats) -> Floats:
+    """By type, the sum over its pieces of their bin's cost for its worth."""
+    worth = np.bincount(filled.patterns, prices[filled.types] * filled.copies, len(filled.kinds))
+    blame = ((filled.costs + tolls[filled.kinds]) / worth).clip(1 / _MOST_BLAME, _MOST_BLAME)
+    weights = (blame * filled.counts)[filled.patterns] * filled.copies
+    return np.bincount(filled.types, weights, len(prices)).astype(np.float64)
+
+
+class PricedPacker:
+    """Fills bin after bin, each led by the dearest piece left."""
+
+    def __init__(self, covering: Covering, seed: int) -> None:
+        self._view = view = view_of(covering)
+        self._swaps = new_swaps(len(view.bins.scale), new_dice(seed))
+        self._admits = view.bins.alone < math.inf
+        ranks = view.bins.lead_rank[view.bins.ordered & ~view.bins.single]
+        self._leaders = np.argsort(ranks[0], kind="stable") if len(ranks) else None
+
+    def pack(
+        self, prices: Floats, tolls: Floats, left: Ints, stock: Ints, swaps: int, clock: Clock,
+        bar: float = 0.0, work: int = _MOST_WORK, leaders: Ints | None = None,
+    ) -> Filled:  # fmt: skip
+        """Counts `left` and `stock` down. Only bins that are worth `bar` times their cost count."""
+        order = np.argsort(-prices, kind="stable") if self._leaders is None else self._leaders
+        pile = Pile(left, stock, self._admits, prices, prices + math.inf, tolls, bar, work)
+        style = Style(order if leaders is None else leaders, order, swaps=swaps)
+        with self._view.working(clock) as bins:
+            kernel = fill_bins.sized(100 * swaps * len(prices) ** 1.5)
+            return Filled.read(*kernel(bins, self._view.chains, pile, style, self._swaps))
