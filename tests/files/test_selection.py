@@ -211,3 +211,29 @@ def test_the_flags(save):
         "--set bin_types: none.json: cannot be read" in run("--set", "bin_types=@none.json").stderr
     )
     assert "given twice" in run("--capacity", "4800", "--capacity", "6000").stderr
+
+
+def test_spellings_of_one_label_go_together(orders):
+    text = "Section,Length\n40x40,1\n40 X 40,2\n40×40,7\n12,4\n12.0,5\n"
+    assert list(map(len, orders(text, group_by="Section").values())) == [3, 2]
+    for glob, rows in {"40x40": 3, "40 x *": 3, "12": 2}.items():
+        assert len(orders(text, where=[f"Section={glob}"])[""]) == rows
+
+
+RUNS = "Wood,Length,Qty\nOak,1200,2\n{0},900,3\nAsh,800,1\n{0},700,4\n"
+WOODS = {"Oak": [(1200, 2), (900, 3)], "Ash": [(800, 1), (700, 4)]}
+
+
+@pytest.mark.parametrize("mark", ["〃", '""""', "-//-", "idem", "то же", "同上"])
+def test_a_ditto_mark_repeats_the_label_above(orders, mark):
+    assert orders(RUNS.format(mark), group_by="Wood") == WOODS
+    assert orders(RUNS.format(mark), where=["Wood=ash"]) == {"": WOODS["Ash"]}
+
+
+def test_a_label_that_stands_once_for_its_rows_is_asked_about(orders):
+    text, above = RUNS.format(""), {"rows.blank": "above"}
+    for options in {"group_by": "Wood"}, {"where": ["Wood=Oak"]}, {"where": ["Wood!=Ash"]}:
+        with pytest.raises(oc.InputError, match=r"'Wood': is empty.*--column rows\.blank=above"):
+            orders(text, **options)
+        assert next(iter(orders(text, columns=above, **options).values())) == WOODS["Oak"]
+    assert orders(text, where=["Wood=Oak"], columns={"rows.blank": "empty"}) == {"": [(1200, 2)]}

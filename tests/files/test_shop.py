@@ -48,7 +48,7 @@ def test_stock_as_data(save):
         ("length,price,varasto\n6000,30,2\n", "--column stock.count=varasto"),
         ("length,tarif\n6000,30.5\n", "--column stock.cost=tarif"),
         pytest.param(
-            "length\n" + "\n".join(map(str, range(5000, 6001))),
+            "length,price\n" + "".join(f"{length},9\n" for length in range(5000, 6001)),
             "has 1001 entries; at most 1000",
             id="long",
         ),

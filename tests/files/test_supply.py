@@ -41,6 +41,8 @@ def test_rows_that_repeat_are_one_bin_each(supply, stock):
         "Name,Length,Price\nbar,900,9\nold,730,0\n",
         "Coil,Length\nred,900\nblue,730\n",
         "Offcut length\n900\n730\n",
+        "Length\n914\n685\n",
+        "Coil no.,Length,Price\nC-881,900,50\nC-902,730,41\n",
     ],
 )
 def test_rows_that_could_be_single_bins_are_asked_about(supply, stock):
@@ -54,6 +56,8 @@ def test_rows_that_could_be_single_bins_are_asked_about(supply, stock):
     "stock",
     [
         "Length\n900\n730\n",
+        "Length\n2440\n3660\n",
+        "Length\n144\n192\n",
         "Name,Length\nType A,900\nType B,730\n",
         "Name,Length\n2x4,900\n2x6,730\n",
         "Material,Length\noak,900\nash,900\n",
@@ -87,3 +91,19 @@ def test_a_machine_that_a_piece_is_tied_to_is_not_merged(save):
         ("n2", 1),
     ]
     assert [item.only_on for item in order.items] == [["n2"], None]
+
+
+def test_hosts_are_asked_about_but_kinds_of_machine_are_not(save):
+    def read(*names):
+        rows = "".join(f"{name},{4 << n},{16 << n}Gi\n" for n, name in enumerate(names))
+        stock = save(f"name,cpu,memory\n{rows}", "stock.csv")
+        return oc.load(save("cpu,memory\n1,2Gi\n"), stock=stock)
+
+    assert [kind.count for kind in read("m5.xlarge", "n2-standard-8").bin_types] == [None, None]
+    with pytest.raises(oc.InputError, match=r"stock\.each=once"):
+        read("ip-10-0-1-17.ec2.internal", "gke-prod-big-9f8e7d-m2zp")
+
+
+def test_an_offcut_in_stock_is_no_figure_about_the_other_rows(supply):
+    stock = "Name,Length,Qty\nlong,900,5\nshort,600,4\noffcut,230,2\n"
+    assert supply(stock) == [(900, 5), (600, 4), (230, 2)]

@@ -28,6 +28,8 @@ PODS = [[F(1, 16), F(1, 32)], [F(1, 2), F(1, 2)]]
         "pod,CPU (m),Memory (GiB)\na,250,0.5\nb,2000,8\n",
         "pod,vCPUs,RAM\na,.25,536.870912M\nb,2,8Gi\n",
         "pod,cpuRequest,memRequest,restarts,count\na,250m,512Mi,7,1\nb,2,8Gi,0,1\n",
+        "pod,memory,cpu\na,512Mi,250m\nb,8Gi,2\n",
+        "Name  CPU Requests  Memory Requests\na  250m (6%)  512Mi (3%)\nb  2 (50%)  8Gi (50%)\n",
         "pod,first,second\na,250m,512Mi\nb,2,8Gi\n",
         "NAME  CPU(cores)  MEMORY(bytes)  \na     250m        512Mi  \nb     2000m       8192Mi\n",
         "pod,cpu,memory\na,250m,512Mi\nb,2,8Gi\nTotal,2250m,8.5Gi\n",
@@ -75,7 +77,8 @@ def test_stock_has_the_resources_of_the_order(save, stock, columns):
         ("1,400m", "4,16Gi", "no amount of memory"),
         ("1,512", "4,16Gi", "the sizes have no unit.*size.unit=,Mi"),
         ("1,8GB", "4,16Gi", "Gi cannot be converted to GB"),
-        ("1,8Gi", "16Gi,4", "cannot be converted"),
+        ("1,8Gi", "16Gi,4Gi", "cannot be converted"),
+        ("1,2GB\n1,512MB", "4,16GB", "row 2.*by 1000 or by 1024"),
     ],
 )
 def test_mix_ups_are_refused(save, rows, capacity, cause):
@@ -86,6 +89,17 @@ def test_mix_ups_are_refused(save, rows, capacity, cause):
 def test_a_flag_gives_one_dimension_its_unit(save):
     order = oc.load(save("cpu,memory\n1,512\n"), capacity="4,16Gi", columns={"size.unit": ",Mi"})
     assert order.capacity == [4, 16384]
+
+
+def test_a_blank_gpu_is_none(save):
+    order = oc.load(save("cpu,memory,nvidia.com/gpu\n1,2Gi,\n2,8Gi,1\n"), capacity="4,16Gi,2")
+    assert [item.size for item in order.items] == [[1, 2, 0], [2, 8, 1]]
+
+
+def test_of_requests_and_limits_the_first_are_offered(save):
+    pods = save("cpu_request,mem_request,cpu_limit,mem_limit\n1,2Gi,2,4Gi\n")
+    with pytest.raises(oc.InputError, match="--column size=cpu_request,mem_request;"):
+        oc.load(pods, capacity="4,16Gi")
 
 
 def test_one_resource_alone(pieces):

@@ -46,6 +46,8 @@ def test_totals_may_stand_above_their_groups(pieces, label):
         "Qty,Length\n1,1200\n1,800\nTOTAL,2000\n",
         "Qty,Length\n1,1200\n1,800\n2,Total length: 2000 mm\n",
         "Part,Length\na,1200\nb,800\n,2001\n",
+        "Teil,Länge,Anzahl\na,1200,1\nÜbertrag,1200,1\nÜbertrag,1200,1\nb,800,1\nSumme,2000,2\n",
+        "名 称,长 度,数 量\na,1200,1\nb,800,1\n合　计,2000,2\n",
         "Type,Length\nA,1200\nA,800\nA: 2,2000\nGrand total: 2,2000\n",
         "Type,Length\nA,1200\nA,800\nA: 2,\n",
         "Part,Length,Qty,Note\na,1200,1,\nb,800,1,\nFrame,2000,2,Subtotal\n",
@@ -67,6 +69,13 @@ def test_other_totals(pieces, text):
         ("Type,Count,Length\nA,2,1082\nA,3,875\n,2,1957\n", "4"),
         ("Part,Length,Qty\na,1082,1\nb,875,2\nFrame,2832,3\n", "4"),
         ("Length\n1082\n875\n454\n2412\n", "5"),
+        ("Part,Length,Qty\na,1200,2\nb,800,3\nAll,2000,5\n", "4"),
+        ("Part,Length,Qty\na,1210,2\nb,805,3\nFrame,4835,5\nc,510,1\n", "4"),
+        ("Type,Length,Qty\nA,1082,1\nA,875,2\nA,2800,3\nB,2326,1\nB,500,2\nB,3300,3\n", "4,7"),
+        ("Part,Length,Qty\na,1210,2\nb,805,3\nc,100,1\n,4935,1\n", "5"),
+        ("Part,Length,Qty\na,1210,2\nb,805,3\nc,100,1\nLaid out,4.9,\n", "5"),
+        ("Part,Length,Qty\na,1210,2\nb,805,3\nBars to order,6000,1\nOffcut,1165,1\n", "4,5"),
+        ("Part,Length\na,1200\nb,900\nc,450\nPieces:,3\nMax length,1200\n", "5,6"),
         ("Type,Length\nA,1082\nA,875\nA,454\nA,2411\nB,20\n", "5"),
         ("Type,Length,Qty\nA,351,2\nA,100,1\nA,250,1\nB,7,1\nC,172,3\nC,50,1\nC,61,2\n", "2,6"),
     ],
@@ -81,6 +90,18 @@ def test_a_doubt_names_the_rows_and_a_flag_for_each_reading(pieces, text, rows):
     every = text.count("\n") - 1
     assert len(pieces(text, columns={"rows.keep": rows})) == every
     assert len(pieces(text, columns={"rows.skip": rows})) == every - len(rows.split(","))
+
+
+def test_a_sum_below_a_line_is_asked_about(pieces):
+    with pytest.raises(oc.InputError, match=r"rows\.skip=5"):
+        pieces("Length\n1200\n900\n----\n2100\n")
+
+
+def test_a_total_length_may_show_that_the_count_is_a_product(pieces):
+    text = "Mark,Length (mm),Qty,Frames,Total length (m)\nA,1200,2,4,{}\nB,2300,3,1,6.9\n"
+    with pytest.raises(oc.InputError, match=r"'Qty' times 'Frames'.*--column count=Qty"):
+        pieces(text.format(9.6))
+    assert pieces(text.format(9.6), columns={"count": "Qty"}) == pieces(text.format(2.4))
 
 
 def test_blank_rows_mark_the_groups_of_bare_sizes(pieces):

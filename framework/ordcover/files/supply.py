@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from fractions import Fraction
 from typing import Any
 
 from ordcover.errors import InputError
@@ -14,7 +15,10 @@ from ordcover.tables.wanted import EACH, Wanted
 Row = dict[str, Any]
 
 _NUMBERED = re.compile(r"(.*?)(?:(?<![\d.x×])(\d{1,18})|(?<=[ _-])([A-Za-z]))")
+_HOST = re.compile(r"(-\w+){3}|\.\w+\.\w")
 _LONG_LIST = 8
+_TRADE_STEPS = (12, 16, 25, 305, Fraction("304.8"), Fraction("0.305"), Fraction("0.3048"))
+"""Besides round numbers, stock is sold in dozens, powers of two and whole feet."""
 
 
 def is_one_a_row(records: Records, wanted: Wanted) -> bool:
@@ -38,12 +42,36 @@ def is_one_a_row(records: Records, wanted: Wanted) -> bool:
     has_offcuts = is_free or any(mentions(text, "offcut") for text in texts)
     has_tags = any(_are_tags(cells, records.values[wanted.main]) for cells in _own_labels(records))
     has_tags |= len(records.rows) > 1 and any(mentions(title, "single") for title in records.labels)
-    if has_offcuts or (not is_priced and (repeated or has_tags)):
+    are_single = repeated or has_tags or _look_measured(records, wanted)
+    if has_offcuts or (_are_serials(records, wanted) if is_priced else are_single):
         raise InputError(
             "no column says how many there are, so each row could be one bin or a kind without "
             f"limit; settle it with {wanted.flag(EACH, 'once')} or {wanted.flag(EACH, 'unlimited')}"
         )
     return False
+
+
+def _are_serials(records: Records, wanted: Wanted) -> bool:
+    """Is a column such as "Coil no." filled with a number for each row?"""
+    return any(
+        mentions(title, "single") and _are_tags(cells, records.values[wanted.main])
+        for title, cells in records.labels.items()
+    )
+
+
+def _look_measured(records: Records, wanted: Wanted) -> bool:
+    """What is sold comes in round sizes and has short names. Remnants and hosts do not."""
+    capacities = records.values[wanted.main]
+    if isinstance(capacities[0], list):
+        names = records.values.get("name", [None])
+        return len(names) > 1 and all(_HOST.search(name or "") for name in names)
+    odd = [one for one in capacities if not _is_round(Fraction(str(one)))]
+    return len(odd) > 1 and 2 * len(odd) > len(capacities)
+
+
+def _is_round(length: Fraction) -> bool:
+    digits = str(length * 1000).rstrip("0")
+    return len(digits) <= 2 or any(length % step == 0 for step in _TRADE_STEPS)
 
 
 def _own_labels(records: Records) -> list[list[str]]:

@@ -145,6 +145,13 @@ def is_stock_heading(text: str) -> bool:
     return mentions(text, "stock") and set(words_of(text)) <= listed("stock", "fillers", "extent")
 
 
+def is_figure_label(text: str) -> bool:
+    """Is it "Bars needed" or "Max length", as a figure about a table's rows is labelled?"""
+    usual = listed("figures", "fillers", "quantity_alone", "raw", *_SUMMED, *_MEASURES, *_COUNTS)
+    is_marked = mentions(text, "figures", "quantity") or text.endswith((":", "："))
+    return is_marked and set(words_of(text)) - _LENGTH_UNITS <= usual
+
+
 def is_total_label(text: str) -> bool:
     """Is it "Grand total: 5" or "Total length", rather than a name such as "Total rail"?"""
     label, _, figure = text.replace("：", ":").partition(":")

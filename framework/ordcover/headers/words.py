@@ -15,6 +15,8 @@ _WORD = re.compile(rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+|\d+")
 _SIGNS = (
     (re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?i:(?<=total)(?=len\b))"), " "),
     (re.compile(r"(?<=\b[qQ])['’.](?=[tT])"), ""),
+    (re.compile(rf"(?<=\b[{_UNSPACED}])\s+(?=[{_UNSPACED}]\b)"), ""),
+    (re.compile(r"\b[кК]-[вВ][оО]\b"), "кол"),
     (re.compile(r"[#№]|\b[nN]\.?[°º]"), " no "),
     (re.compile("[€$£¥₽₺]"), " price "),
 )
@@ -48,7 +50,13 @@ def phrases(name: str) -> frozenset[frozenset[str]]:
 @cache
 def words_in(language: str) -> frozenset[str]:
     """All the words of one language."""
-    lists = {**languages()[language], "code_pages": "", "settings": "", "unlimited": ""}
+    lists = {
+        **languages()[language],
+        "code_pages": "",
+        "settings": "",
+        "ditto": "",
+        "unlimited": "",
+    }
     units = lists.pop("units", {})
     return frozenset(folded(" ".join([*lists.values(), *units.values()])).split())
 

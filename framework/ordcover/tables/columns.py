@@ -19,7 +19,7 @@ from ordcover.headers.vocabulary import (
     rules_out_count,
 )
 from ordcover.headers.words import words_of
-from ordcover.tables.counts import could_hold, count_columns, numbers_rows
+from ordcover.tables.counts import could_hold, count_columns, numbers_rows, refuse_multiplier
 from ordcover.tables.header import Table, same_words
 from ordcover.tables.measures import is_measure, read_measure
 from ordcover.tables.sheet import column_letter
@@ -116,6 +116,8 @@ def find_layout(
         _refuse_second_best(table, wanted, layout[wanted.main][0], spare())
     if wanted.main not in wanted.choices and "count" in layout:
         _refuse_product(table, wanted, layout, spare() + layout.get("name", []))
+    if "count" in layout and "count" not in wanted.choices and not wanted.prefix:
+        refuse_multiplier(table, wanted, layout[wanted.main][0], layout["count"][0], spare())
     guessed_name = [] if "name" in wanted.choices else layout.get("name", [])
     tested = [find_column(table, condition.header) for condition in wanted.where]
     for field in ("count", "cost"):
@@ -194,6 +196,8 @@ def _dimensions(table: Table, wanted: Wanted, spare: list[int], dimensions: int)
     kinds = {(wanted.match(wanted.main, header), is_known(header)) for header in headers}
     if len(usable) == dimensions and all(headers) and len(kinds) == 1:
         return usable
+    # Of requests and limits, the first of each resource is offered.
+    usable = sorted({resources_in(table.headers[n]) or n: n for n in reversed(usable)}.values())
     keys = ",".join(map(table.key, usable)) if len(usable) == dimensions else "HEADER,HEADER"
     raise InputError(
         f"a bin has {dimensions} dimensions, so name their columns in order, as in "
@@ -231,7 +235,7 @@ def _likeliest(table: Table, columns: list[int]) -> list[int]:
         measures = [read_measure(cell) for cell in table.sample(column) if is_measure(cell)]
         unit = unit_in_header(header) or measures[0].unit
         has_unit = unit is not None and unit.dimension not in ("money", "count")
-        is_open = not (is_known(header) or mentions(header, "number"))
+        is_open = mentions(header, "each") or not (is_known(header) or mentions(header, "number"))
         return is_open, has_unit, median(float(one.value) for one in measures)
 
     def is_serial(column: int) -> bool:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
+from ordcover.errors import InputError
 from ordcover.headers.vocabulary import is_numbering, is_summed, rules_out_count
 from ordcover.tables.header import Table
+from ordcover.tables.ledger import COARSER
 from ordcover.tables.measures import is_measure, read_measure
 from ordcover.tables.units import PIECES, unit_in_header
 from ordcover.tables.wanted import Wanted
@@ -38,6 +40,28 @@ def could_hold(table: Table, field: str, column: int) -> bool:
         number.unit in (None, PIECES) and (number.two_ways or number.value.denominator == 1)
         for number in numbers
     )
+
+
+def refuse_multiplier(
+    table: Table, wanted: Wanted, size: int, count: int, spare: list[int]
+) -> None:
+    """Schedules count the bars of one member, and the members. The total length shows it."""
+    totals = [column for column in spare if is_summed(table.headers[column])]
+    for total, factor in product(totals, count_columns(table, spare) if totals else ()):
+        rows = [
+            [float(read_measure(cell).value) for cell in cells]
+            for cells in table.sample_rows(total, size, count, factor)
+            if all(map(is_measure, cells))
+        ]
+        if any(n > 1 and whole for whole, _, _, n in rows) and any(
+            all(abs(whole * unit - a * b * n) <= a * b * n / 50 for whole, a, b, n in rows)
+            for unit in (1, *COARSER)
+        ):
+            raise InputError(
+                f"{table.title(total)} shows that the count is {table.title(count)} times "
+                f"{table.title(factor)}; give that product a column of its own, or take one of "
+                f"each with {wanted.flag('count', table.key(count))}"
+            )
 
 
 def has_blanks(table: Table, column: int) -> bool:

@@ -2,12 +2,15 @@
 
 import reprlib
 from dataclasses import replace
+from itertools import pairwise
 
 from ordcover.errors import InputError
 from ordcover.headers.vocabulary import has_synonyms, mentions
+from ordcover.tables.carrying import carry_labels, heads_runs
 from ordcover.tables.columns import headed, require_column
 from ordcover.tables.header import Table
-from ordcover.tables.wanted import Condition, Wanted
+from ordcover.tables.measures import is_measure
+from ordcover.tables.wanted import BLANKS, Condition, Wanted
 
 
 def filtered(table: Table, wanted: Wanted) -> Table:
@@ -20,6 +23,8 @@ def filtered(table: Table, wanted: Wanted) -> Table:
         column = _tested_column(table, wanted, condition)
         if column is None:
             continue
+        carry_labels(table, wanted, column)
+        _refuse_runs(table, wanted, condition, column, body)
         cells = table.sheet.labels(passing, column)
         verdicts = {cell: condition.passes(cell) for cell in cells}
         if wanted.prefix:
@@ -32,6 +37,20 @@ def filtered(table: Table, wanted: Wanted) -> Table:
             )
         passing = [row for row, cell in zip(passing, cells, strict=True) if verdicts[cell]]
     return replace(table, filtered=frozenset(body).difference(passing))
+
+
+def _refuse_runs(
+    table: Table, wanted: Wanted, condition: Condition, column: int, body: list[int]
+) -> None:
+    labels = table.sheet.labels(body, column)
+    if BLANKS in wanted.choices or not heads_runs(labels):
+        return
+    for row, (above, own) in zip(body[1:], pairwise(labels), strict=True):
+        is_item = any(map(is_measure, table.sheet.rows[row]))
+        if is_item and not own and condition.passes(above) != condition.passes(own):
+            flags = " or ".join(wanted.flag(BLANKS, one) for one in ("above", "empty"))
+            advice = f"it could mean {above!r}, as above it, or nothing; settle it with {flags}"
+            raise table.empty_cell(row, column, advice)
 
 
 def _tested_column(table: Table, wanted: Wanted, condition: Condition) -> int | None:

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 # A total length is often given in metres or feet, where the sizes are in mm, cm or inches.
-_COARSER = (12, 100, 1000)
+COARSER = (12, 100, 1000)
 _MOST_ROUNDING = 0.005
+_MOST_ROUNDING_IF_COARSER = 0.02
 
 
 class Line(NamedTuple):
@@ -63,11 +64,14 @@ class Ledger:
         readings: Iterable[tuple[float, float, int]] = (
             (run.sizes, run.rows, 1),
             (run.products, run.copies, 1),
-            *((run.products, run.copies, factor) for factor in _COARSER * any_unit),
+            *((run.products, run.copies, factor) for factor in COARSER * any_unit),
         )
         return any(
             abs(size * factor - total)
-            <= min((terms * self._step + own_step * factor) / 2, _MOST_ROUNDING * total)
+            <= min(
+                (terms * self._step + own_step * factor) / 2,
+                total * (_MOST_ROUNDING if factor == 1 else _MOST_ROUNDING_IF_COARSER),
+            )
             for total, terms, factor in readings
         )
 

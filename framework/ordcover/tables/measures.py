@@ -75,6 +75,8 @@ def _normalised(text: str) -> str:
     # A leading apostrophe, or ="...", is how spreadsheets mark a number as text.
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
+    # kubectl adds the share of a node: 250m (6%).
+    text = re.sub(r" \(\d+%\)$", "", text) if text.endswith("%)") else text
     return " ".join(text.replace("''", '"').split()).removeprefix("'")
 
 

@@ -171,13 +171,16 @@ class NumberColumn:
         if self.unit is None:
             return
         for cell, (_, unit, *_) in self._measures.items():
+            if unit and self._dimension == "bytes" and unit.dimension in ("length", "mass"):
+                raise self._fault(cell, f"{cell!r} is no amount of memory; write Mi or Gi, M or G")
+            if unit and self._dimension == "bytes" and not convertible(unit, self.unit):
+                cause = f"{cell!r} could be converted to {self.unit.symbol} by 1000 or by 1024"
+                raise self._fault(cell, f"{cause}; write Mi and Gi, or M and G")
             if unit and (
                 not convertible(unit, self.unit)
                 or (unit.dimension != expected if expected else unit == PIECES)
             ):
                 raise self._fault(cell, f"{cell!r} is in {unit.symbol}, which does not belong here")
-            if unit and self._dimension == "bytes" and unit.dimension in ("length", "mass"):
-                raise self._fault(cell, f"{cell!r} is no amount of memory; write Mi or Gi, M or G")
         if not (self._stated or expected):
             self._check_bare_numbers(self.unit)
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ordcover.errors import InputError, naming
-from ordcover.headers.vocabulary import mentions
+from ordcover.headers.vocabulary import mentions, resources_in
+from ordcover.tables.carrying import carry_labels
 from ordcover.tables.columns import Layout, find_column, find_layout, named_columns, require_column
 from ordcover.tables.counts import NONE_ORDERED, count_columns, has_blanks
 from ordcover.tables.filtering import filtered
@@ -17,8 +18,10 @@ from ordcover.tables.numbers import ColumnPlace, NumberColumn, resource_dimensio
 from ordcover.tables.rows import Rows
 from ordcover.tables.sheet import Sheet, spaced
 from ordcover.tables.totals import Totals
-from ordcover.tables.units import Unit, convertible
-from ordcover.tables.wanted import GROUP, Wanted
+from ordcover.tables.units import Unit, convertible, dimension_in_header
+from ordcover.tables.wanted import BLANKS, GROUP, Wanted
+
+_NO_ROWS = "the table has no rows below its header; is the file cut short?"
 
 
 @dataclass
@@ -96,12 +99,29 @@ def _group_columns(table: Table, wanted: Wanted) -> list[int | None]:
     return [find_column(table, header) for header in wanted.group_by]
 
 
+def _as_in_a_bin(table: Table, columns: list[int], room: Sequence[Measure | None]) -> list[int]:
+    """In a capacity of 16,64Gi the memory comes second, wherever the table has it."""
+    units = [one.measuring("bytes").unit if one else None for one in room]
+    in_bytes = [unit is not None and unit.dimension == "bytes" for unit in units]
+    memories = [n for n in columns if dimension_in_header(table.headers[n]) == "bytes"]
+    if sum(in_bytes) != len(memories) or len(room) != len(columns):
+        return columns
+    others = [column for column in columns if column not in memories]
+    return [(memories if is_memory else others).pop(0) for is_memory in in_bytes]
+
+
 class _Reader:
     def __init__(self, table: Table, wanted: Wanted, room: Sequence[Measure | None]) -> None:
         self._table, self._wanted, self._room = table, wanted, room
         join_split_numbers(table)
         self._groups = _group_columns(table, wanted)
+        for column in (column for column in self._groups if column is not None):
+            carry_labels(table, wanted, column)
+        if not table.filled_columns():
+            raise InputError(_NO_ROWS)
         self._layout: Layout = find_layout(table, wanted, max(len(room), 1), self._groups)
+        if wanted.main not in wanted.choices:
+            self._layout[wanted.main] = _as_in_a_bin(table, self._layout[wanted.main], room)
         for column in self._layout[wanted.main]:
             join_units(table, column)
         self._rows = rows = Rows(table, wanted, self._layout)
@@ -114,7 +134,7 @@ class _Reader:
         if rows.left_out and not rows.items:
             raise InputError(f"no item is left; {next(rows.notes())}")
         if not rows.items:
-            raise InputError("the table has no rows below its header; is the file cut short?")
+            raise InputError(_NO_ROWS)
 
     def _number_columns(self) -> dict[str, list[NumberColumn]]:
         table, wanted = self._table, self._wanted
@@ -146,7 +166,10 @@ class _Reader:
         groups = [None if column is None else self._labels(column) for column in self._groups]
         for labels, column in zip(groups, self._groups, strict=True):
             if labels and column is not None and not wanted.prefix:
-                self._refuse_blanks([label or None for label in labels], column)
+                advice = (
+                    f"fill it in or, for the label above it, give {wanted.flag(BLANKS, 'above')}"
+                )
+                self._refuse_blanks([label or None for label in labels], column, advice)
         is_split = len(self._rows.counts) > 1
         fields = [field for field in self._layout if not (is_split and field == "count")]
         records = Records(
@@ -229,6 +252,8 @@ class _Reader:
             return [text or None for text in texts]
         column = self._numbers[field][place]
         values = column.values(self._common_unit(column) if field != self._wanted.main else None)
+        if place and resources_in(self._table.headers[self._layout[field][place]]) == {"gpu"}:
+            values = [value or 0 for value in values]  # Most pods and machines have none.
         if kind.exact:
             return values
         return [None if value is None else field_value(kind, value) for value in values]

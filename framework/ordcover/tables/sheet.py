@@ -1,6 +1,7 @@
 """A grid of text cells, whatever file it came from."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -66,8 +67,11 @@ def spaced(text: str) -> str:
 
 
 def label_key(label: str) -> str:
-    """The same for labels that mean the same: "Oak" and "oak", or 12 and 12.0."""
-    return re.sub(r"(?<=\d)\.0+$", "", label.casefold())
+    """The same for labels that mean the same: "Oak" and "oak", 12 and 12.0, 2x4 and 2 × 4."""
+    plain = re.sub(
+        r"(?<=\d) ?[x×х] ?(?=[\d*?])", "x", unicodedata.normalize("NFKC", label).casefold()
+    )
+    return re.sub(r"(?<=\d)(\.0+|,00?)$", "", plain)
 
 
 def cell_of(value: Any) -> str:

@@ -10,13 +10,14 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 from ordcover.errors import InputError
-from ordcover.headers.vocabulary import is_total_label
+from ordcover.headers.vocabulary import is_figure_label, is_total_label
 from ordcover.tables.ledger import Ledger, Line, Sums
 from ordcover.tables.numbers import NumberColumn
 from ordcover.tables.rows import Rows, listed
 
 _SECTIONS_REMEMBERED = 50
 _LONGEST_GROUP = 5000
+_LAST_ROWS = 6
 _BEYOND_CHANCE = 30
 """Sizes such as 100, 200 and 300 add up by chance. Not so, if the sum is this many steps."""
 _FOOTER = re.compile(r"(.+?)\s*[:：]\s*\d+")
@@ -148,13 +149,30 @@ class Totals:
         if label := rows.labels.get(line.row) or self._footer_label(line.row):
             return self._is_labelled_total(line, label)
         if line.row in rows.doubtful:
-            return self._is_total_with_gap(line)
+            return self._is_total_with_gap(line) or self._could_be_figure(line)
         if line.row in self._with_gap or (not self._is_counted and rows.ends_block(line.row)):
             starts = self._starts(line.row)
         else:
             start = self._ledger.start_of(line.copies or 0)
             starts = [] if start is None else [start]
-        return any(self._is_whole_total(line, start) for start in starts)
+        return any(self._is_whole_total(line, n) for n in starts) or self._could_be_figure(line)
+
+    def _could_be_figure(self, line: Line) -> bool:
+        """One of the last rows may be "Bars needed", or a total length that is counted once."""
+        if line.row < self._lines[-_LAST_ROWS:][0].row or len(self._ledger.lines) < 2:
+            return False
+        name = "" if self._rows.wanted.prefix else self._rows.name_in(line.row)
+        if line.size and is_figure_label(name):
+            cause = f"row {line.row + 1}: {name!r} could be an item, or a figure about the others"
+            return self._ask(line, cause)
+        is_last = line is self._lines[-1] and line.copies == 1 and self._is_telling(line)
+        whole = self._ledger.since(0)
+        if is_last and whole.rows > 2 and self._ledger.is_size_of(line.size, whole):
+            return self._ask(line, f"row {line.row + 1} could be a total or one piece")
+        return False
+
+    def _is_telling(self, line: Line) -> bool:
+        return (line.size or 0) >= _BEYOND_CHANCE * self._sizes[0].common_step
 
     def _footer_label(self, row: int) -> str | None:
         """A cell such as "DB12: 3" below the rows of DB12, as schedules close a group."""
@@ -241,12 +259,10 @@ class Totals:
             return False
         is_sum = ledger.is_sum_of(line, sums)
         is_scaled_sum = self._is_counted and ledger.is_sum_of(line, sums, any_unit=True)
-        is_near = self._is_counted and any(
-            abs(line.size - total) < total / 10 for total in (sums.sizes, sums.products)
-        )
-        if not (
-            is_sum or (sums.rows > 1 and line.row in self._with_gap and (is_scaled_sum or is_near))
-        ):
+        off = min(abs(line.size - total) / (total or 1) for total in (sums.sizes, sums.products))
+        is_rough = self._is_counted and off < 0.02 and line.copies == sums.copies
+        is_near = line.row in self._with_gap and (is_scaled_sum or (self._is_counted and off < 0.1))
+        if not (is_sum or (sums.rows > 1 and (is_rough or is_near))):
             return False
         if start not in self._starts(line.row) or not self._other_sizes_agree(line, ledger, start):
             return False
@@ -261,17 +277,17 @@ class Totals:
         if is_unnamed and len(run) > 1 and (is_scaled_sum or (is_sum and ends_group)):
             self._has_bare_subtotals = True
             return True
-        is_telling = line.size >= _BEYOND_CHANCE * self._sizes[0].common_step
+        is_telling = self._is_telling(line)
         if not is_sum:
-            in_doubt = is_unnamed
+            in_doubt = is_unnamed or (is_rough and ends_group and is_telling)
         elif len(run) == 1:
             in_doubt = lacks_text and (self._has_bare_subtotals or bool(self._questions))
         elif self._is_counted:
-            in_doubt = (
-                lacks_text or len(run) > 2 or (ends_group and (is_telling or len(self._lines) > 3))
-            )
+            is_bare = len(self._lines) <= 3 and not self._rows.name_in(line.row)
+            in_doubt = lacks_text or len(run) > 2 or is_telling or (ends_group and not is_bare)
         else:
-            in_doubt = lacks_text or (ends_group and is_telling)
+            is_apart = not self._rows.is_sized(line.row - 1)
+            in_doubt = lacks_text or (ends_group and (is_telling or is_apart))
         if in_doubt:
             cause = "could be a total or an item, being about the sum of the rows above it"
             return self._ask(line, f"row {number} {cause}")

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from ordcover.errors import InputError, suggest
 from ordcover.headers.field_kinds import field_kinds
 from ordcover.headers.vocabulary import Match, has_synonyms, match
-from ordcover.tables.sheet import spaced
+from ordcover.tables.sheet import label_key, spaced
 from ordcover.tables.units import Unit, find_unit
 
 STOCK = "stock."
@@ -19,6 +19,8 @@ GROUP = "group"
 """As `stock.group`, the columns that say which group a row of stock is for."""
 EACH = "each"
 """As `stock.each`, how often a row of stock without a count may be used."""
+BLANKS = "rows.blank"
+"""Whether a blank label means the one above it."""
 INDICES = ".indices"
 """After any field, whether its whole numbers are indices of items."""
 _MARKS = {"comma": ",", "point": ".", ",": ",", ".": "."}
@@ -41,8 +43,10 @@ class Condition(NamedTuple):
 
     def passes(self, cell: str) -> bool:
         """Does a row with that cell pass? A name with brackets also matches itself."""
-        text, glob = spaced(cell).casefold(), self.glob.casefold()
-        return (text == glob or fnmatchcase(text, glob)) != self.negated
+        spellings = ((spell(spaced(cell)), spell(self.glob)) for spell in (str.casefold, label_key))
+        return (
+            any(text == glob or fnmatchcase(text, glob) for text, glob in spellings) != self.negated
+        )
 
     def __str__(self) -> str:
         return f"--where {shlex.quote(self.header + '!' * self.negated + '=' + self.glob)}"
@@ -71,7 +75,7 @@ class Wanted:
             if key.startswith(STOCK) == bool(prefix) and not key.endswith(INDICES)
         }
         known = [name + aspect for name in self.kinds for aspect in ("", ".unit", ".decimal")]
-        known += ["rows.skip", "rows.keep"] + [GROUP, EACH] * bool(prefix)
+        known += ["rows.skip", "rows.keep", BLANKS] + [GROUP, EACH] * bool(prefix)
         self.order_dimensions = order_dimensions
         if unknown := [key for key in self.choices if key not in known]:
             offered = known if "." in unknown[0] else [key for key in known if "." not in key]
