@@ -12,6 +12,7 @@ import pytest
 import ordcover as oc
 from ordcover.engine.bins.program import UNSURE, evaluate, run_with, take_in
 from ordcover.engine.bins.translation import Source, programs_of
+from ordcover.engine.bounds.gauges import gauges_of
 from ordcover.engine.clock import Clock
 from ordcover.engine.pricing import formula_pricer
 from ordcover.engine.pricing.pricer import Request, Toll
@@ -78,6 +79,18 @@ def test_shapes_admit_what_fits_and_complete_ones_no_more(seed):
             for axis in shape.axes + shape.implied:
                 shares = [min(int(axis.weights[index]), axis.capacity) for index in types]
                 assert sum(shares) <= axis.capacity * (1 + axis.exempts)
+
+
+@pytest.mark.parametrize("seed", [*SEEDS, "huge rooms"])
+def test_shares_stay_within_a_bin_and_charges_within_its_cost(seed):
+    made = case(2125 if seed == "huge rooms" else seed)
+    covering = Covering(set_system_of(made.instance), made.instance.items)
+    for kind, (_, meaning) in enumerate(made.kinds):
+        _, shares, charges = gauges_of(covering, kind)
+        for held, types in bins_in_types(made, covering):
+            if (cost := meaning(held)) is not None:
+                assert shares[:, types].sum(axis=1).max() <= 1 + 1e-13
+                assert charges[:, types].sum(axis=1).max() <= float(cost) * (1 + 1e-13)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -34,6 +34,7 @@ STEPS = [
     _step("tree.search:branch_and_price"),
     _step("tree.listing:solve_over_all_patterns"),
     _step("parts.relaxed:prove_by_capacities"),
+    _step("parts.bands:solve_in_bands"),
     _step("parts.grouped:solve_grouped"),
     _step("parts.neighbourhoods:improve_by_parts"),
 ]

@@ -13,16 +13,21 @@ from ordcover.engine.schedule import Bid, Turns
 from ordcover.engine.tree.search import FIRST_EFFORT, MOST_TYPES, in_slices
 from ordcover.model.numbers import round_up
 
+_BESIDE_FORMULAS = 0.1
+"""The promise where the true LP has a pricer with bounds."""
+
 
 def prove_by_capacities(run: Run) -> Turns:
     """The step. It needs capacities for every kind, and proves the LP in which they are all."""
     covering, types = run.covering, len(run.covering.counts)
     kinds = zip(covering.shapes, covering.stock, strict=True)
     if not covering.ruled and types <= MOST_TYPES and all(s or bins == 0 for s, bins in kinds):
-        yield Bid(2000 * types**2)
+        promise = 1 if covering.opaque else _BESIDE_FORMULAS
+        yield Bid(2000 * types**2, promise)
         relaxed = covering.restricted(range(types), covering.counts, covering.stock)
         relaxed.shapes = [s and replace(s, exact=True, complete=True) for s in covering.shapes]
-        yield from prove_relaxation(run, relaxed, run.prove)
+        for bid in prove_relaxation(run, relaxed, run.prove):
+            yield bid._replace(promise=promise)
 
 
 def prove_relaxation(run: Run, relaxed: Covering, prove: Callable[[Proof], None]) -> Turns:

@@ -28,6 +28,8 @@ class Quarry(NamedTuple):
     program: int
     ordered: bool
     """False if `rank` is just the place in `by_rate`."""
+    least_cost: float
+    """A bin that costs less lies in another case, so here it may count as costing this."""
     convex: bool
     """True if a piece adds no less to the cost of a fuller bin with the same leader."""
     prices: Floats
@@ -170,15 +172,17 @@ def _explore(
         _take(index, depth, quarry, path)
         depth += 1
         take_in(programs, quarry.program, path.types, path.ones, depth)
-        overload, path.cost[depth] = run_with(programs, quarry.program, -1)
+        overload, cost = run_with(programs, quarry.program, -1)
+        path.cost[depth] = max(cost, quarry.least_cost)
         path.status[WORK] += 60 + depth * programs.work[quarry.program, 1]
         path.length[depth] = path.place[depth] = 0
         if overload <= 0:
-            excess = path.worth[depth] - path.cost[depth]
-            if excess > best and not _is_banned(depth, quarry, path):
-                best = excess + margin
-                _keep(depth, overload == UNSURE, slot, path)
-            _list_joiners(depth, best - excess, programs, quarry, path)
+            if path.worth[depth] - cost > best and not _is_banned(depth, quarry, path):
+                best = path.worth[depth] - cost + margin
+                _keep(depth, overload == UNSURE, cost, slot, path)
+            _list_joiners(
+                depth, best - path.worth[depth] + path.cost[depth], programs, quarry, path
+            )
         index = -1
         while depth and index < 0:
             bound = path.worth[depth] - path.cost[depth] + _pour(depth, quarry, path)[0]
@@ -283,7 +287,7 @@ def _is_banned(depth: int, quarry: Quarry, path: Path) -> bool:
 
 
 @helper
-def _keep(depth: int, unsure: bool, slot: int, path: Path) -> None:
-    path.found[slot, 0], path.found[slot, 1], path.costs[slot] = unsure, depth, path.cost[depth]
+def _keep(depth: int, unsure: bool, cost: float, slot: int, path: Path) -> None:
+    path.found[slot, 0], path.found[slot, 1], path.costs[slot] = unsure, depth, cost
     for piece in range(depth):
         path.found[slot, 2 + piece] = path.types[piece]

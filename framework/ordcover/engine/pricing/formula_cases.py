@@ -1,30 +1,44 @@
 """A kind of bin with formulas, as the cases that are priced one by one."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ordcover.engine.bins.sizes import shuffles
 from ordcover.engine.bins.translation import Source, programs_of
 from ordcover.engine.reductions.covering import Covering
-from ordcover.engine.reductions.packing import Bools
-from ordcover.engine.reductions.shape import UNLIMITED, Floats, Ints, Shape, ShapeCompiler
+from ordcover.engine.reductions.packing import Bools, pattern_of
+from ordcover.engine.reductions.shape import UNLIMITED, Axis, Floats, Ints, Shape, ShapeCompiler
+from ordcover.model.numbers import Exact
+from ordcover.model.rule import Rule
 from ordcover.rules.atoms.combination import Combination
 from ordcover.rules.cases import cases_of
+from ordcover.rules.costs import Cost
 from ordcover.rules.formula import Formula
 from ordcover.rules.linear import Scope
-from ordcover.rules.oracle import RuleOracle, is_made_of_rules
-from ordcover.rules.relaxing import alternatives
+from ordcover.rules.oracle import is_made_of_rules
+from ordcover.rules.relaxing import alternatives, at_most, is_linear, ranges
+from ordcover.rules.term import Term
 from ordcover.rules.terms import distinct
 
 _MOST_CASES = 64
+_MOST_ENTRIES = 40_000
+"""Cases times types."""
+_MOST_PLAIN = 12
+_SAMPLED_BINS = 8
+_REFUSALS = 10
 _BLEND_STEPS = 3
 
 
 class Case(NamedTuple):
-    """The linear capacities of a case that is searched. The fields are those of a `Quarry`."""
+    """The linear capacities of a case that is searched. Most fields are those of a `Quarry`."""
 
+    shape: Shape
     ordered: bool
+    least_cost: float
     convex: bool
     weights: Ints
     lead_weights: Ints
@@ -34,7 +48,7 @@ class Case(NamedTuple):
     rank: Ints
     admits: Bools
     shares: Floats
-    """By type and axis, the weight over the room that a usual leader leaves."""
+    """By type and axis, the weight over the room of a bin that the type leads."""
 
     @property
     def first_blend(self) -> Floats:
@@ -42,6 +56,21 @@ class Case(NamedTuple):
         stress = (demand / demand.max()) ** 8
         blend: Floats = stress / stress.sum()
         return blend
+
+    def on_axis(self, axis: int) -> Shape:
+        """With no other axis, and called exact, so that its patterns are handed over unjudged."""
+        weights, room = self.weights[:, axis].copy(), int(self.capacity[axis])
+        by_count = self.shape.count_cost * (not self.least_cost)
+        return replace(
+            self.shape,
+            axes=[Axis(-1, 0, 1, weights, room, 0 * weights)],
+            weights=weights[:, None],
+            lead_weights=self.lead_weights[:, [axis]],
+            capacity=self.capacity[[axis]],
+            lead_cost=self.lead_cost - by_count[1],
+            count_cost=by_count,
+            exact=True,
+        )
 
     def better_blend(
         self, blend: Floats, prices: Floats, limits: Ints, useful: Ints
@@ -66,46 +95,108 @@ class Case(NamedTuple):
         return least - float(self.lead_cost.min()), best
 
 
+class _Draft(NamedTuple):
+    """A case that may yet be split."""
+
+    limits: list[Rule]
+    cost: Combination
+    least_cost: Exact = 0
+    tested: tuple[Formula, ...] = ()
+    """Left to the program alone, since the case's own limits bound them better."""
+
+
 class FormulaCases:
     """Each bin that fits lies in a case, at its true cost less the `charges` of its pieces."""
 
     def __init__(self, covering: Covering, kind: int) -> None:
-        oracle, self._unit = covering.kinds[kind].oracle, covering.kinds[kind].unit
+        oracle, whole = covering.kinds[kind].oracle, covering.shapes[kind]
         assert is_made_of_rules(oracle)
+        assert whole is not None
+        self._covering, self._unit = covering, covering.kinds[kind].unit
+        self._rejects, self._unsaid = oracle.rejects, whole.unsaid
         self._scope = scope = Scope(covering.rows, covering.ordered)
-        self._compiler = ShapeCompiler(covering.rows, covering.ordered)
         self._admits = np.array([cost is not None for cost in covering.alone[kind]])
-        whole = covering.shapes[kind]
-        takes_apart = whole is not None and whole.unsaid_cost is not None
-        charges, oracles = cases_of(oracle) if takes_apart else (Combination([]), [oracle])
+        charges, oracles = cases_of(oracle) if whole.unsaid_cost else (Combination([]), [oracle])
         self.charges: Floats = (charges.alone(scope) / self._unit).astype(np.float64)
-        self.plain: list[Shape] = []
-        """The cases that shapes say in full."""
-        self.searched: list[Case] = []
-        self.costs_are_true = oracles == [oracle]
+        drafts = [_Draft(o.limits, Combination((1, c.atom) for c in o.costs)) for o in oracles]
+        if len(drafts) == 1 and (levels := self._by_cost(drafts[0], kind)):
+            drafts = levels
+        most = max(1, min(_MOST_CASES, _MOST_ENTRIES // len(scope.rows)) // len(drafts))
+        cases = [case for draft in drafts for case in self._by_formulas(draft, most)]
+        self.costs_are_true = oracles == [oracle] and all(
+            draft.cost is drafts[-1].cost and not _is_rounded(whole if draft.tested else shape)
+            for draft, shape in cases
+        )
         """True if what a search is sure of fits, and at just the cost that it says."""
+        self.plain: list[Shape] = []
+        """The cases that shapes say in full, unless they are so many that a search is quicker."""
+        self.searched: list[Case] = []
         sources = []
-        for own in oracles:
-            shape = self._shape(own)
-            self.costs_are_true &= not any(axis.rounded for axis in shape.axes)
-            if shape.complete:
+        plain = [shape for d, shape in cases if shape.complete and not (d.least_cost or d.tested)]
+        for draft, shape in cases:
+            if len(plain) <= _MOST_PLAIN and shape in plain:
                 self.plain.append(shape)
-                continue
-            cost = Combination((1, rule.atom) for rule in own.costs)
-            splits = (alternatives(formula, scope) for formula in shape.unsaid)
-            choice = next((s for s in splits if 0 < len(s) * len(oracles) <= _MOST_CASES), [])
-            for narrower in [self._shape(own, formulas) for formulas in choice] or [shape]:
-                self.searched.append(self._case(narrower, cost))
-                formulas = [*narrower.unsaid, *self._class_limit(narrower, len(covering.items))]
-                sources.append(Source(formulas, cost, self._unit))
+            else:
+                self.searched.append(self._case(shape, draft))
+                classes = self._class_limit(shape, len(covering.items))
+                formulas = list(dict.fromkeys([*draft.tested, *shape.unsaid, *classes]))
+                sources.append(Source(formulas, draft.cost, self._unit))
         self.programs = programs_of(sources, covering.rows)
-        covering.meter.work += 30_000 * len(covering.rows) * (len(sources) + len(oracles))
 
-    def _shape(self, oracle: RuleOracle, more: Sequence[Formula] = ()) -> Shape:
-        shape = self._compiler.compile([*oracle.limits, *more], oracle.costs, whole=True)
+    def _by_cost(self, draft: _Draft, kind: int) -> list[_Draft]:
+        """A case for each range of costs, if a bound needs to know that a full bin is dear."""
+        shape = self._shape(draft)
+        if not shape.unsaid_cost or is_linear(draft.cost):
+            return []
+        top = max(map(draft.cost.height, self._full_bins(kind)), default=0)
+        drafts, beyond = [], draft.cost.lowest
+        for low, high in ranges(draft.cost, self._scope, top):
+            limits = [*draft.limits, at_most(draft.cost, high)]
+            known = _Draft(limits, Combination([], low))
+            drafts.append(known if low == high else _Draft(limits, draft.cost, low))
+            beyond = high + (draft.cost.step or 0)
+        return [*drafts, draft._replace(least_cost=beyond)]
+
+    def _full_bins(self, kind: int) -> Iterator[dict[int, int]]:
+        """Some bins that are filled at random, in rows."""
+        covering = self._covering
+        for types in shuffles(len(covering.rows), _SAMPLED_BINS):
+            held, refusals = Counter[int](), 0
+            for index in types:
+                if refusals >= _REFUSALS:
+                    break
+                for _ in range(min(covering.ordered[index], _REFUSALS)):
+                    more = held + Counter([index])
+                    if covering.cost(kind, pattern_of(more)) is None:
+                        refusals += 1
+                        break
+                    held = more
+            if held:
+                yield {covering.rows[index]: copies for index, copies in held.items()}
+
+    def _by_formulas(self, draft: _Draft, most: int) -> list[tuple[_Draft, Shape]]:
+        """At most so many cases. A split that is exact may go on."""
+        shape = self._shape(draft)
+        for formula in shape.unsaid:
+            choice, exact = alternatives(formula, self._ranked(shape))
+            if 0 < len(choice) <= most:
+                kept = [rule for rule in draft.limits if rule is not formula]
+                tested = () if exact else (formula, *self._unsaid)
+                narrower = (draft._replace(limits=kept + own, tested=tested) for own in choice)
+                share = most // len(choice) if exact else 0
+                return [case for part in narrower for case in self._by_formulas(part, share)]
+        return [(draft, shape)]
+
+    def _ranked(self, shape: Shape) -> Scope:
+        return Scope(self._scope.rows, self._scope.counts, shape.lead_order.tolist())
+
+    def _shape(self, draft: _Draft) -> Shape:
+        compiler = ShapeCompiler(self._scope.rows, self._scope.counts)
+        shape = compiler.compile(draft.limits, [Cost(Term(draft.cost, ""))], whole=True)
         shape.divide_costs(self._unit)
-        if oracle.rejects:
+        if self._rejects:
             shape.max_pieces = min(shape.max_pieces, 1)
+        self._covering.meter.work += 200_000 + 10_000 * len(self._scope.rows)
         return shape
 
     def _class_limit(self, shape: Shape, rows: int) -> list[Formula]:
@@ -113,27 +204,31 @@ class FormulaCases:
         labels = (label_of.get(row, 0) for row in range(rows))
         return [distinct(labels) <= shape.max_classes] if label_of else []
 
-    def _case(self, shape: Shape, cost: Combination) -> Case:
-        """The implied axes, and the limit on pieces, join the shape's own."""
-        more = [(axis.weights, axis.capacity) for axis in shape.implied if not axis.exempts]
+    def _case(self, shape: Shape, draft: _Draft) -> Case:
+        """The limit on pieces is one more axis."""
+        weights, lead_weights, capacity = shape.weights, shape.lead_weights, shape.capacity
         if shape.max_pieces < UNLIMITED:
-            more.append((np.ones_like(shape.lead_order), shape.max_pieces))
-        columns = [weights for weights, _ in more]
-        weights = np.column_stack([shape.weights, *columns])
-        lead_weights = np.column_stack([shape.lead_weights, *columns])
-        capacity = np.array([*shape.capacity, *(room for _, room in more)], np.int64)
-        scope = Scope(self._scope.rows, self._scope.counts, shape.lead_order.tolist())
-        convex = bool(shape.unsaid_cost) and cost.is_convex(scope)
-        rooms = capacity - np.median(lead_weights - weights, axis=0)
+            ones = np.ones((len(weights), 1), np.int64)
+            weights, lead_weights = np.hstack([weights, ones]), np.hstack([lead_weights, ones])
+            capacity = np.append(capacity, shape.max_pieces)
+        cost, least_cost = draft.cost, float(draft.least_cost / self._unit)
+        convex = bool(shape.unsaid_cost) and cost.is_convex(self._ranked(shape))
+        rooms = capacity - (lead_weights - weights)
         return Case(
+            shape,
             shape.ordered or (convex and any(atom.lead() for atom in cost.walk())),
+            least_cost,
             convex,
             weights,
             lead_weights,
             capacity,
-            shape.lead_cost + shape.count_cost[1],
+            (shape.lead_cost + shape.count_cost[1]).clip(least_cost),
             shape.rivals,
             np.argsort(shape.lead_order),
-            self._admits,
+            self._admits & (np.minimum(weights, lead_weights) <= capacity).all(axis=1),
             weights / rooms.clip(1),
         )
+
+
+def _is_rounded(shape: Shape) -> bool:
+    return any(axis.rounded for axis in shape.axes)

@@ -4,6 +4,7 @@ The kind is taken apart into cases, such as the steps of a tariff. The shape pri
 are plain knapsacks. The others are searched with their programs.
 """
 
+import math
 from collections import Counter
 from dataclasses import replace
 
@@ -31,6 +32,8 @@ from ordcover.engine.reductions.shape import Floats, Ints
 MAX_EFFORT = 5
 _WORK = 400_000
 _COLUMNS = 40
+_FEW_COLUMNS = 8
+_LEADING_SHARE = 0.4
 _REUSE = 2
 _DEEPEST = 400
 _MOST_REFUSED = 100
@@ -46,6 +49,7 @@ class FormulaPricer:
         self._cases = covering.remember((FormulaCases, kind), lambda: FormulaCases(covering, kind))
         self._plain = [ShapePricer(covering, {kind: shape}) for shape in self._cases.plain]
         self._blends = [case.first_blend for case in self._cases.searched]
+        self._relaxed: dict[tuple[int, int], ShapePricer] = {}
         self._walk = Walk(covering, kind, seed)
         self._refused: list[Pattern] = []
         """Too close for the program to call, and in fact too full."""
@@ -71,29 +75,49 @@ class FormulaPricer:
         hopes = [self._quarry(n, prices, request.limits, bans) for n in range(len(self._blends))]
         quarries = [q for _, q in sorted(hopes, key=lambda pair: -pair[0]) if len(q.by_rate)]
         path, floor = self._new_path(request.limits), request.tolerance + toll
-        path.record[:] = floor, min(floor, 0)
-        work = _WORK * 4 ** min(request.effort, MAX_EFFORT)
+        path.record[BEST], bounds = floor, {}
+        work = _WORK * 4 ** min(request.effort, MAX_EFFORT) * math.isqrt(len(quarries))
         for turn, quarry in enumerate(quarries):
             if request.clock.expired:
                 return UNKNOWN
             share = max(0, work - path.status.item(WORK)) // min(len(quarries) - turn, 3)
+            path.record[BOUND] = min(floor, 0)
             self._descend(quarry, path, Aim(True, request.tolerance, floor, share, share // 2))
-        best, bound = path.record.item(BEST), path.record.item(BOUND)
+            bounds[quarry.program] = path.record.item(BOUND)
+        best = path.record.item(BEST)
         for quarry in quarries if best > floor else ():
             if path.status[FOUND] < len(path.found):
                 aim = Aim(False, request.tolerance, floor, _WORK * 4, 400 * len(quarry.by_rate))
                 self._descend(quarry, path, aim)
         self._covering.meter.work += path.status.item(WORK) + 150_000 * (1 + len(quarries))
-        refusals = len(self._refused)
-        self._read_columns(path, answer)
-        if bound > best:
+        has_refused = self._read_columns(path, answer)
+        if request.effort or len(answer.columns) < _FEW_COLUMNS:
+            self._tighten(bounds, best, replace(request, prices=prices.clip(0)), answer)
+        if (bound := max(bounds.values(), default=floor)) > best:
             answer.cut_short |= request.effort < MAX_EFFORT
             if not answer.columns:
                 found = self._walk.search(replace(request, effort=min(request.effort, 3)), [])
                 answer.columns |= {(kind, pattern): cost for pattern, cost in found.items()}
-        elif len(self._refused) > refusals and not answer.columns:
+        elif has_refused and not answer.columns:
             return self._search(prices, request, answer)
         return bound - toll
+
+    def _tighten(
+        self, bounds: dict[int, float], best: float, request: Request, answer: Priced
+    ) -> None:
+        """The knapsack table of its main axis often bounds an unfinished case better."""
+        kind, toll = self._kind, request.toll(self._kind)
+        for number in sorted(bounds, key=bounds.__getitem__, reverse=True):
+            case, blend = self._cases.searched[number], self._blends[number]
+            if bounds[number] <= best or blend.max() < _LEADING_SHARE:
+                return
+            if (key := (number, axis := int(blend.argmax()))) not in self._relaxed:
+                self._relaxed[key] = ShapePricer(self._covering, {kind: case.on_axis(axis)})
+            limits, effort = request.limits * case.admits, min(request.effort, 2)
+            priced = self._relaxed[key].price(replace(request, limits=limits, effort=effort))
+            self._judge([pattern for _, pattern in list(priced.columns)[:_FEW_COLUMNS]], answer)
+            bounds[number] = min(bounds[number], priced.excess[kind] + toll)
+            best = max(best, bounds[number])  # No bound below this one is of any use.
 
     def _descend(self, quarry: Quarry, path: Path, aim: Aim) -> None:
         types = len(quarry.by_rate)
@@ -122,8 +146,9 @@ class FormulaPricer:
             rank = np.zeros_like(rank)
             rank[by_rate] = np.arange(len(by_rate))
         return hope, Quarry(
-            number, case.ordered, case.convex, prices, case.weights, case.lead_weights,
-            case.capacity, case.lead_cost, case.rivals, blend, sizes, by_rate, rank, bans,
+            number, case.ordered, case.least_cost, case.convex, prices, case.weights,
+            case.lead_weights, case.capacity, case.lead_cost, case.rivals, blend, sizes, by_rate,
+            rank, bans,
         )  # fmt: skip
 
     def _new_path(self, limits: Ints) -> Path:
@@ -146,21 +171,22 @@ class FormulaPricer:
         path.quota[:] = _REUSE * limits.clip(0, _DEEPEST)
         return path
 
-    def _read_columns(self, path: Path, answer: Priced) -> None:
-        rows = path.found[: path.status[FOUND]]
+    def _read_columns(self, path: Path, answer: Priced) -> bool:
+        """True if a pattern turned out too full, and later searches will pass it over."""
+        rows, refusals = path.found[: path.status[FOUND]], len(self._refused)
         rows = rows[:, : 2 + rows[:, 1].max(initial=0)].tolist()
         for (unsure, pieces, *types), cost in zip(rows, path.costs.tolist(), strict=False):
             pattern = pattern_of(Counter(types[:pieces]))
-            if unsure or not self._cases.costs_are_true:
-                self._judge([pattern], answer)
-            else:
+            if not unsure and self._cases.costs_are_true:
                 answer.columns[self._kind, pattern] = cost
+            elif not self._judge([pattern], answer) and len(self._refused) < _MOST_REFUSED:
+                self._refused.append(pattern)
+        return len(self._refused) > refusals
 
-    def _judge(self, patterns: list[Pattern], answer: Priced) -> None:
-        """Add those that fit, at their exact costs."""
+    def _judge(self, patterns: list[Pattern], answer: Priced) -> bool:
+        """Add those that fit, at their exact costs. True if all do."""
         self._covering.meter.work += 20_000 * len(patterns)
         for pattern in patterns:
             if (cost := self._covering.cost(self._kind, pattern)) is not None:
                 answer.columns[self._kind, pattern] = float(cost)
-            elif len(self._refused) < _MOST_REFUSED and pattern not in self._refused:
-                self._refused.append(pattern)
+        return all((self._kind, pattern) in answer.columns for pattern in patterns)

@@ -1,7 +1,7 @@
 """The product of two atoms."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ordcover.model.numbers import Exact
 from ordcover.rules.atoms.atom import RISES, Atom
@@ -19,6 +19,9 @@ from ordcover.rules.surds import Real
 
 _TANGENTS = (1.0, 0.6)
 """Where tangents touch a square, as parts of the greatest value that is squared."""
+_MANY_TANGENTS = tuple(0.7**k for k in range(24))
+"""Where nothing limits the product, a usual bin may lie far below that value."""
+_TANGENT_ENTRIES = 200_000
 
 
 class Product(Atom):
@@ -44,6 +47,7 @@ class Product(Atom):
             return super().floor(scope, top)
         lines: list[Line] = []
         sums: list[Vector] = []
+        rows = len(scope.rows)
         for factor, other in (self.parts, self.parts[::-1]):
             known = top is not None and other.lowest > 0
             own_top = quotient(top, other.lowest) if top is not None and known else None
@@ -56,7 +60,8 @@ class Product(Atom):
             lines += [Line(weights * scale, offsets * scale) for weights, offsets in usable]
             sums += [line.weights for line in usable[:1] if line.offsets.min() >= 0]
         if len(sums) == 2:
-            lines = _tangents(sums[0] * sums[1], self.ceiling(scope, top), scope) + lines
+            parts = _TANGENTS if top is not None else _MANY_TANGENTS[: _TANGENT_ENTRIES // rows]
+            lines = _tangents(sums[0] * sums[1], self.ceiling(scope, top), parts, scope) + lines
         return Floor(lines, exact=False) if lines else super().floor(scope, top)
 
     def within(self, scope: Scope, limits: Vector, strict: bool) -> Relaxation:
@@ -76,8 +81,8 @@ class Product(Atom):
         return Relaxation(knapsacks, exact and flat.is_led(scope))
 
 
-def _tangents(products: Vector, top: Exact, scope: Scope) -> list[Line]:
+def _tangents(products: Vector, top: Exact, parts: Sequence[float], scope: Scope) -> list[Line]:
     """By Cauchy and Schwarz, Σa · Σb is at least (Σ√ab)², which lies above its tangents."""
     roots = vector(just_below(math.sqrt(product)) for product in products)
-    points = (just_below(part * math.sqrt(max(top, 0))) for part in _TANGENTS)
+    points = (just_below(part * math.sqrt(max(top, 0))) for part in parts)
     return [Line(roots * (2 * point), scope.each(-point * point)) for point in points]
