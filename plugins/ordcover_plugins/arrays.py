@@ -16,7 +16,7 @@ _MAX_SIZES = 600
 """More distinct sizes than this are rounded up into groups."""
 _GROUPS = 400
 _FINE_GROUPS = 10_000
-_GOOD_ENOUGH = 1e-4
+_GOOD_ENOUGH = 1e-3
 """Grouping for the LP loses more than this share."""
 _GREATEST_SUM = 2**59
 
@@ -26,13 +26,14 @@ def pack(
     capacity: float,
     max_items: int | None = None,
     *,
-    time_limit: float = 30,
+    time_limit: float | None = None,
     seed: int = 0,
     shuffle: bool = False,
 ) -> NDArray[np.int64]:
     """The bin number of each item, counted from 0, in as few bins as the time allows.
 
     Each item takes the place of one no smaller in a verified plan, so every bin fits exactly.
+    Without a `time_limit` it takes at most 30 s, and stops once a tiny gap has stalled.
     With `shuffle`, the seed decides which equal items share a bin, and the order of the bins.
     """
     values = _checked(sizes)
@@ -47,18 +48,23 @@ def pack(
         )
     ends = np.append(np.flatnonzero(ascending[1:] != ascending[:-1]), len(values) - 1)
 
-    def solve(groups: int, method: str, max_gap: float) -> oc.Plan:
+    def grouped(groups: int) -> tuple[NDArray[Any], NDArray[np.intp]]:
         lasts = ends[_group_ends(ascending[ends] / (float(room) or 1), groups)]
-        rows = zip(ascending[lasts], np.diff(lasts, prepend=-1).tolist(), strict=True)
-        instance = _instance(capacity, max_items, [{"size": s, "count": n} for s, n in rows])
-        return oc.solve(instance, method, time_limit, seed, max_gap=max_gap)
+        return ascending[lasts], np.diff(lasts, prepend=-1)
+
+    def solve(groups: int, method: str, max_gap: float) -> oc.Plan:
+        rows = zip(*grouped(groups), strict=True)
+        instance = _instance(capacity, max_items, [{"size": s, "count": int(n)} for s, n in rows])
+        limit: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
+        return oc.solve(instance, method, seed=seed, max_gap=max_gap, **limit)
 
     if len(ends) <= _MAX_SIZES:
         plan = solve(_MAX_SIZES, "auto", 0)
     else:
         # Greedy packing wins where small items fill the gaps, and the LP where there are none.
-        plan = solve(_FINE_GROUPS, "greedy", 0)
-        if plan.gap > _GOOD_ENOUGH:
+        plan, (coarse, counts) = solve(_FINE_GROUPS, "greedy", _GOOD_ENOUGH), grouped(_GROUPS)
+        volume = float(coarse.astype(np.float64) @ counts)
+        if plan.gap > _GOOD_ENOUGH and volume <= (plan.cost - 1) * float(room):
             plan = min(plan, solve(_GROUPS, "auto", _GOOD_ENOUGH), key=lambda found: found.cost)
     places = _places(plan)
     if shuffle:

@@ -23,7 +23,10 @@ from ordcover.engine.schedule import Bid, Turns
 _BACKTRACKS = 200
 _ALL_BACKTRACKS = 2_000_000
 _SAMPLES = 400
-_ALL_SAMPLES = 100_000_000
+_ALL_SAMPLES = 20_000_000
+_GREEDS = (0.3, 0.0, 0.15, 0.6, 1.0)
+"""With too little, large pieces are left for last, and with too much, small ones."""
+_SWAPS = 3
 _HASTY_QUESTIONS = 4
 """For each type: those of next fit, and those that check its bins."""
 _WINDOW = 3000
@@ -82,7 +85,10 @@ class Packer:
         self._apart = alone[[n is None for n in covering.stock]].min(axis=0, initial=math.inf)
         self._admits = self._welcome = alone < math.inf
         self._worth = self._bulk
-        if len(alone) > 1:
+        if len(alone) == 1 and covering.dimensions == 1 and len(view.bins.scale) == 2:
+            # Swaps should fill a bin's room, not reach its limit on pieces.
+            self._worth = view.bins.weights[:, 0] * view.bins.scale[0] + self._bulk / 50
+        elif len(alone) > 1:
             prices = likely_prices(likely, self._clock.share(0.3))
             self._worth = prices + 1e-3 * self._bulk * (prices.sum() / self._bulk.sum() or 1)
             rates = view.sizes(self._clock.share(0.3)) * alone
@@ -114,8 +120,8 @@ class Packer:
             if np.isfinite(bins.capacity).sum(axis=1).max() > 1:
                 picks = min(self._covering.pieces, 30 * types)
                 samples = max(8, min(_SAMPLES, _ALL_SAMPLES // picks // len(bins.scale)))
-                for greed in 0.0, 0.5, 1.0:
-                    yield Style(leaders, order, 0, samples, greed)
+                for greed in _GREEDS:
+                    yield Style(leaders, order, 0, samples, greed, _SWAPS * self._covering.ruled)
 
     def pack(
         self, style: Style, by_flow: bool = False, to_beat: float = math.inf
@@ -170,7 +176,13 @@ class Packer:
     def _fill(self, pile: Pile, style: Style, clock: Clock) -> _Output:
         if not (types := np.count_nonzero(pile.left)):
             return np.zeros((0, 4), np.int64), np.zeros(0)
-        effort = 1 + style.backtracks / 3 + style.samples / 10 + self._view.tries * types / 30
+        effort = (
+            1
+            + style.backtracks / 3
+            + style.samples / 10
+            + 5 * style.swaps
+            + self._view.tries * types / 30
+        )
         microseconds = 100 * types * len(self._view.bins.scale) * effort * len(pile.stock) ** 0.5
         with self._view.working(clock) as bins:
             return fill_bins.sized(microseconds)(bins, self._view.chains, pile, style, self._swaps)
