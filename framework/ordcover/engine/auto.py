@@ -33,6 +33,7 @@ STEPS = [
     _step("heuristics.repricing:improve_by_repricing"),
     _step("tree.search:branch_and_price"),
     _step("tree.listing:solve_over_all_patterns"),
+    _step("parts.fleets:choose_fleets"),
     _step("parts.relaxed:prove_by_capacities"),
     _step("parts.bands:solve_in_bands"),
     _step("parts.grouped:solve_grouped"),

@@ -9,6 +9,11 @@ import numpy as np
 from ordcover.engine.clock import Clock
 from ordcover.engine.reductions.shape import Floats, Ints
 
+TOTAL_COST = 1e6
+"""The best plan's cost in a program, so that HiGHS's absolute tolerances are far below it."""
+SAFE_SHARE = 1 - 1e-7
+"""HiGHS works in floats, so its bound is lowered by ten times its tolerance."""
+
 
 class Answer(NamedTuple):
     """Nothing trusts it as it stands: its caller checks, or leaves a margin."""
@@ -47,13 +52,16 @@ class Model:
         check(self.highs.addRows(len(lower), lower, upper, 0, none, none, np.zeros(0)))
         return np.arange(first, first + len(lower), dtype=np.int64)
 
-    def add_columns(self, costs: Floats, rows: Ints, values: Floats) -> Ints:
+    def add_columns(
+        self, costs: Floats, rows: Ints, values: Floats, most: int | None = None
+    ) -> Ints:
         """Add columns, given by column and entry, and return their numbers. Zeros are left out."""
         first, count, present = self.highs.getNumCol(), len(costs), values != 0
+        upper = np.full(count, np.inf if most is None else float(most))
         starts = np.cumsum(present.sum(axis=1)) - present.sum(axis=1)
         check(
             self.highs.addCols(
-                count, costs, np.zeros(count), np.full(count, np.inf), present.sum(),
+                count, costs, np.zeros(count), upper, present.sum(),
                 starts.astype(np.int32), rows[present].astype(np.int32),
                 np.clip(values[present], -1e14, 1e14),
             )
@@ -70,11 +78,12 @@ class Model:
         values, duals = np.array(solution.col_value), np.array(solution.row_dual)
         return Answer(values, duals, self.highs.getObjectiveValue())
 
-    def solve_in_integers(self, clock: Clock) -> IntegerAnswer:
-        """HiGHS runs on a thread of its own, so that Ctrl-C can stop it."""
-        highs, count, stop = self.highs, self.highs.getNumCol(), Event()
+    def solve_in_integers(self, clock: Clock, count: int) -> IntegerAnswer:
+        """With the first `count` columns whole. On a thread of its own, Ctrl-C can stop HiGHS."""
+        highs, stop = self.highs, Event()
         check(highs.changeColsIntegrality(count, np.arange(count), np.ones(count, np.uint8)))
-        self.set(time_limit=float(min(clock.remaining, 1e6)))
+        self.set(time_limit=float(min(clock.remaining, 1e6)), presolve="off")
+        self.set(mip_feasibility_tolerance=1e-8)
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop.is_set()))
         with ThreadPoolExecutor(1) as pool:
             try:

@@ -24,6 +24,8 @@ from ordcover.engine.schedule import Bid, Turns
 _STEPS = (0.8, 0.8, 0.8, 0.5, 0.5, 0.2, 0.2)
 """How far each packing in turn corrects the prices."""
 _SWAPS = (15, 20, 30, 40, 60, 80, 120, 160)
+_LOVE_OF_SIZE = 1.03
+"""Of two ways to fill a bin, that with larger pieces leaves an easier rest."""
 _MOST_BLAME = 1.5
 _MOST_WORK = 2_000_000_000
 
@@ -33,26 +35,44 @@ def improve_by_repricing(run: Run) -> Turns:
     covering = run.covering
     if not covering.ruled:
         return
-    counts = np.array(covering.counts, np.int64)
-    promise = (0.1 if run.suits_the_lp else 1) + min(len(counts) / 1000, 2) ** 2
-    yield Bid(50_000 * len(counts), promise, endless=True)
-    packer, excess = PricedPacker(covering, run.seed), fluid_of(covering, run.clock).excess
-    tolls = np.array([excess.get(kind, 0.0) for kind in range(len(covering.kinds))])
-    prices, bulk = likely_prices(covering, run.clock), view_of(covering).bulk(run.clock)
-    total = float(prices @ counts) or 1.0
-    # One kind's fluid prices see only its fullest axis.
-    blind = len(tolls) == 1 and covering.dimensions > 1
-    prices = prices + bulk * total / (bulk @ counts) * (10 if blind else 0.02)
-    prices **= 1.03  # Of two ways to fill a bin, that with larger pieces leaves an easier rest.
-    for step, swaps in zip(cycle(_STEPS), cycle(_SWAPS)):
-        before, left = covering.meter.work, counts.copy()
-        prices *= total / (prices @ counts)
-        filled = packer.pack(prices, tolls, left, stock_array(covering.stock), swaps, run.clock)
-        if not left.any() and (run.cost is None or filled.cost < run.cost * (1 - 1e-12)):
+    types = len(covering.counts)
+    promise = (0.1 if run.suits_the_lp else 1) + min(types / 1000, 2) ** 2
+    yield Bid(50_000 * types, promise, endless=True)
+    repricing = Repricing(covering, covering, run.seed, run.clock)
+    while True:
+        before = covering.meter.work
+        filled, unplaced = repricing.pack()
+        if not unplaced and (run.cost is None or filled.cost < run.cost * (1 - 1e-12)):
             run.offer(filled.packing())
-        prices *= ((_blame(filled, prices, tolls) + _MOST_BLAME * left) / counts) ** step
-        covering.meter.work += 200_000
         yield Bid(covering.meter.work - before, promise, endless=True)
+
+
+class Repricing:
+    """Packs one covering, starting from the fluid prices of another of the same types."""
+
+    def __init__(self, covering: Covering, likely: Covering, seed: int, clock: Clock) -> None:
+        self._covering, self._clock = covering, clock
+        self._packer, self._turns = PricedPacker(covering, seed), zip(cycle(_STEPS), cycle(_SWAPS))
+        self._counts = counts = np.array(covering.counts, np.int64)
+        excess = fluid_of(likely, clock).excess
+        self._tolls = np.array([excess.get(kind, 0.0) for kind in range(len(covering.kinds))])
+        prices, bulk = likely_prices(likely, clock), view_of(covering).bulk(clock)
+        self._total = float(prices @ counts) or 1.0
+        # One kind's fluid prices see only its fullest axis.
+        blind = len(covering.kinds) == 1 and covering.dimensions > 1
+        prices = prices + bulk * self._total / (bulk @ counts) * (10 if blind else 0.02)
+        self._prices: Floats = prices**_LOVE_OF_SIZE
+
+    def pack(self) -> tuple[Filled, float]:
+        """The next packing, and the worth of what the stock has no room for."""
+        (step, swaps), counts, prices = next(self._turns), self._counts, self._prices
+        prices *= self._total / (prices @ counts)
+        left, stock = counts.copy(), stock_array(self._covering.stock)
+        filled = self._packer.pack(prices, self._tolls, left, stock, swaps, self._clock)
+        blame = (_blame(filled, prices, self._tolls) + _MOST_BLAME * left) / counts
+        self._prices = np.maximum(prices * blame**step, 1e-12 * prices.max())
+        self._covering.meter.work += 200_000
+        return filled, float(prices @ left)
 
 
 def _blame(filled: Filled, prices: Floats, tolls: Floats) -> Floats:

@@ -26,10 +26,12 @@ class Swaps(NamedTuple):
     """Room to work in. Candidate 0 stands for "none"."""
 
     types: Ints
-    """By candidate, as are the next four."""
+    """By candidate, as are the next five."""
     worth: Floats
     left: Ints
     barred_until: Ints
+    quarrels: Ints
+    """How many of its rivals the bin holds."""
     fined: Floats
     weights: Floats
     """By axis and candidate."""
@@ -43,10 +45,10 @@ class Swaps(NamedTuple):
 def new_swaps(axes: int, dice: Ints) -> Swaps:
     """Room for any bin with that many axes."""
     size = _MOST_CANDIDATES + MOST_PIECES + 1
-    numbers, amounts = np.zeros((4, size), np.int64), np.zeros((4, max(size, axes)))
+    numbers, amounts = np.zeros((5, size), np.int64), np.zeros((4, max(size, axes)))
     return Swaps(
-        numbers[0], amounts[0], numbers[1], numbers[2], amounts[1], np.zeros((axes, size)),
-        amounts[2], amounts[3], numbers[3], dice,
+        numbers[0], amounts[0], numbers[1], numbers[2], numbers[3], amounts[1],
+        np.zeros((axes, size)), amounts[2], amounts[3], numbers[4], dice,
     )  # fmt: skip
 
 
@@ -87,6 +89,7 @@ def _gather(
         index = bins.types[turn] if turn < length else live[place]
         fits = left[index] > 0 and welcome[kind, index]
         fits &= bins.lead_rank[kind, index] >= bins.lead_rank[kind, leader]
+        fits &= not (len(bins.rivals) and bins.rivals[leader, index])
         for axis in range(axes):
             fits &= bins.weights[index, axis] <= swaps.free[axis]
             swaps.weights[axis, count] = bins.weights[index, axis]
@@ -94,6 +97,7 @@ def _gather(
             swaps.types[count], swaps.worth[count] = index, worth[index]
             # Until all are gathered, a type with none left is not taken twice.
             swaps.left[count], swaps.barred_until[count], left[index] = left[index], 0, 0
+            swaps.quarrels[count] = 0
             count += 1
         if count >= _MOST_CANDIDATES + length:
             break
@@ -104,7 +108,7 @@ def _gather(
         for candidate in range(1, min(count, length + 1)):
             if swaps.types[candidate] == bins.types[entry]:
                 for _ in range(bins.copies[entry] - (0 if entry else 1)):
-                    pieces = _exchange(swaps, axes, pieces, -1, candidate)
+                    pieces = _exchange(bins, swaps, count, pieces, -1, candidate)
     bins.status[WORK] += 4 * count * (2 + axes)
     return count, pieces
 
@@ -129,7 +133,7 @@ def _search(
             goer = swaps.held[slot] if slot >= 0 else 0
             if goer == newest or (not goer and pieces + 1 >= MOST_PIECES):
                 continue
-            _fine_candidates(swaps, axes, count, goer)
+            _fine_candidates(bins, swaps, count, goer)
             kept = worth - swaps.worth[goer]
             for dropping in range(2 if goer else 1):
                 base = kept - _surcharge(bins, kind, pieces + (0 if goer else 1) - dropping)
@@ -150,7 +154,7 @@ def _search(
         goer = swaps.held[best_slot] if best_slot >= 0 else 0
         swaps.barred_until[goer] = step + 2 + roll(swaps.dice, 6)
         worth += swaps.worth[best_comer] - swaps.worth[goer]
-        pieces = _exchange(swaps, axes, pieces, best_slot, best_comer)
+        pieces = _exchange(bins, swaps, count, pieces, best_slot, best_comer)
         for axis in range(axes):
             swaps.fines[axis] *= _RISE if swaps.free[axis] < 0 else _FALL
     return length
@@ -172,12 +176,15 @@ def _surcharge(bins: Bins, kind: int, others: int) -> float:
 
 
 @helper
-def _fine_candidates(swaps: Swaps, axes: int, count: int, goer: int) -> None:
+def _fine_candidates(bins: Bins, swaps: Swaps, count: int, goer: int) -> None:
     """By candidate, the fine if it takes the goer's place."""
     fined = swaps.fined
     for candidate in range(count):
         fined[candidate] = 0.0
-    for axis in range(axes):
+    for candidate in range(1, count if len(bins.rivals) else 0):
+        leaving = goer > 0 and bins.rivals[swaps.types[goer], swaps.types[candidate]]
+        fined[candidate] = math.inf if swaps.quarrels[candidate] > (1 if leaving else 0) else 0.0
+    for axis in range(len(swaps.weights)):
         weights, fine = swaps.weights[axis], swaps.fines[axis]
         room = swaps.free[axis] + weights[goer]
         for candidate in range(count if room < math.inf else 0):
@@ -185,8 +192,8 @@ def _fine_candidates(swaps: Swaps, axes: int, count: int, goer: int) -> None:
             fined[candidate] += fine * (over if over > 0 else 0.0)
 
 
-@helper
-def _exchange(swaps: Swaps, axes: int, pieces: int, slot: int, comer: int) -> int:
+@large_helper
+def _exchange(bins: Bins, swaps: Swaps, count: int, pieces: int, slot: int, comer: int) -> int:
     """Empty a slot, unless it is -1, and add a candidate. Returns the number of pieces."""
     goer = swaps.held[slot] if slot >= 0 else 0
     if goer:
@@ -197,8 +204,12 @@ def _exchange(swaps: Swaps, axes: int, pieces: int, slot: int, comer: int) -> in
         pieces += 1
     swaps.left[goer] += 1
     swaps.left[comer] -= 1
-    for axis in range(axes):
+    for axis in range(len(swaps.weights)):
         swaps.free[axis] += swaps.weights[axis, goer] - swaps.weights[axis, comer]
+    for candidate in range(1, count if len(bins.rivals) else 0):
+        rivals = bins.rivals[swaps.types[candidate]]
+        swaps.quarrels[candidate] += 1 if comer and rivals[swaps.types[comer]] else 0
+        swaps.quarrels[candidate] -= 1 if goer and rivals[swaps.types[goer]] else 0
     return pieces
 
 

@@ -8,25 +8,18 @@ from fractions import Fraction
 import numpy as np
 
 from ordcover.engine.bounds.stock import refuse
-from ordcover.engine.highs import Model
+from ordcover.engine.highs import SAFE_SHARE, TOTAL_COST, Model
 from ordcover.engine.pricing.pricer import dense_patterns
 from ordcover.engine.reductions.packing import Column
 from ordcover.engine.run import Run
-
-_TOTAL = 1e6
-"""The best plan's cost in the program, so that HiGHS's absolute tolerances are far below it."""
-_MARGIN = 1 - Fraction(1, 10**7)
-"""HiGHS works in floats, so its bound is lowered by ten times its tolerance."""
 
 
 def solve_integer_program(run: Run, columns: Mapping[Column, float], nodes: int) -> bool:
     """Offer its plan and prove its bound. True if it was solved within that many nodes."""
     covering, listed = run.covering, list(columns)
     costs = np.array([columns[column] for column in listed])
-    unit = float(run.cost or costs.sum() or 1) / _TOTAL
-    model = Model(
-        presolve="off", mip_rel_gap=1e-8, mip_feasibility_tolerance=1e-8, mip_max_nodes=nodes
-    )
+    unit = float(run.cost or costs.sum() or 1) / TOTAL_COST
+    model = Model(mip_rel_gap=1e-8, mip_max_nodes=nodes)
     stock = [math.inf if bins is None else min(bins, covering.pieces) for bins in covering.stock]
     cover = model.add_rows(np.array(covering.counts, float), np.full(len(covering.counts), np.inf))
     within = model.add_rows(np.zeros(len(stock)), np.array(stock, float))
@@ -34,13 +27,17 @@ def solve_integer_program(run: Run, columns: Mapping[Column, float], nodes: int)
     values[:, -1] = 1
     rows = np.tile(np.append(cover, 0), (len(listed), 1))
     rows[:, -1] = within[[kind for kind, _ in listed]]
-    model.add_columns(np.minimum(costs / unit, 2 * _TOTAL), rows, values)
-    outcome = model.solve_in_integers(run.clock)
+    model.add_columns(np.minimum(costs / unit, 2 * TOTAL_COST), rows, values)
+    outcome = model.solve_in_integers(run.clock, len(listed))
     if outcome.values is not None:
         run.offer(+Counter(dict(zip(listed, outcome.values.tolist(), strict=True))))
     if outcome.bound == math.inf and run.cost is None:
         refuse(covering)
     # The list holds a plan as good as the best, so a bound above that one's cost is an error.
-    if 0 < outcome.bound * unit * _MARGIN <= (math.inf if run.cost is None else run.cost):
-        run.prove_by_search(Fraction(outcome.bound * unit) * _MARGIN)
+    if (
+        0
+        < (bound := outcome.bound * unit * SAFE_SHARE)
+        <= (math.inf if run.cost is None else run.cost)
+    ):
+        run.prove_by_search(Fraction(bound))
     return outcome.finished
