@@ -1,14 +1,17 @@
 """Any built-in problem behind an oracle that hides its rules, so that the engine must ask."""
 
+from functools import cache
 from typing import Any, Literal
 
 import ordcover as oc
 from ordcover.engine.clock import Clock
+from ordcover.engine.heuristics.greedy import pack_greedily
 from ordcover.engine.run import Run
+from ordcover.plan_building import build_plan
 from ordcover.registry.assembly import set_system_of
 from ordcover.solving import covering_of
 from tests.support import truth
-from tests.support.instances import build
+from tests.support.instances import build, tiny
 
 
 class Disguised(oc.Instance):
@@ -64,3 +67,21 @@ def disguised(data, declared=False):
 
 def run_of(instance, seconds=60):
     return Run(covering_of(instance), Clock(seconds))
+
+
+@cache
+def optimum_of(problem, seed):
+    return truth.optimum(tiny(problem, seed))
+
+
+def tiny_runs(problem, seeds, declared=False):
+    for seed in range(seeds):
+        data = tiny(problem, seed)
+        if 0 < sum(truth.counts(data)) < 9 and (optimum := optimum_of(problem, seed)) is not None:
+            instance = disguised(data, declared)
+            yield data, instance, run_of(instance), optimum
+
+
+def verify(instance, run):
+    run.offer(pack_greedily(run.covering, run.clock))
+    oc.verify(instance, build_plan(instance, run, run.best, "auto"))

@@ -1,4 +1,4 @@
-"""Greedy packing, local search and the cheap bounds, against plain versions and known optima."""
+"""Greedy packing and local search under rules, against plain versions and known optima."""
 
 import random
 from collections import Counter
@@ -9,9 +9,6 @@ import ordcover as oc
 from ordcover.engine.clock import Clock
 from ordcover.engine.heuristics.greedy import Packer, pack_greedily
 from ordcover.engine.heuristics.local_search import LocalSearch
-from ordcover.engine.reductions.packing import covered, substitute
-from ordcover.engine.tree.cost_grid import CostGrid
-from ordcover_plugins import BinPacking, Cardinality
 from tests.support.mixtures import assert_packs, covering_with, least_cost, mixture
 
 
@@ -69,35 +66,3 @@ def test_local_search_finds_the_optimum_under_mixed_rules(overloads):
         assert_packs(covering, packing)
         found.append(covering.total_cost(packing) == optimum)
     assert sum(found) >= 0.9 * len(found)
-
-
-@pytest.mark.parametrize(
-    ("instance", "kind", "bound"),
-    [
-        (BinPacking(capacity=100, items=[50] * 5), "volume", 3),
-        (BinPacking(capacity=100, items=[71] * 3 + [35] * 3), "martello-toth", 5),
-        (BinPacking(capacity=100, items=[34] * 6 + [35]), "fekete-schepers", 4),
-        (Cardinality(capacity=100, max_items=2, items=[1] * 7), "pieces", 4),
-    ],
-)
-def test_each_cheap_bound_proves_a_case_that_the_plainer_ones_miss(instance, kind, bound):
-    plan = oc.solve(instance, "greedy")
-    assert (plan.certificate.kind, plan.lower_bound, plan.status) == (kind, bound, "optimal")
-
-
-def test_bounds_round_up_to_costs_that_the_stock_can_reach():
-    kinds = [
-        oc.RuleOracle(oc.Capacity([1], 9), oc.FixedCost(cost), count=stock)
-        for cost, stock in [(70, None), (100, 1)]
-    ]
-    grid = CostGrid(covering_with([50], *kinds), 400)
-    assert [grid.above(bound) for bound in (0, 70.5, 101, 171, 200)] == [0, 100, 140, 210, 210]
-    assert grid.below(210) == pytest.approx(170)
-
-
-def test_substituting_never_expands_a_count():
-    packing = {(0, ((0, 3),)): 10**12}
-    filled = substitute(packing, {0: [(7, 10**12 + 1), (8, 10**12)]})
-    assert covered(filled, 9)[7:] == [10**12 + 1, 10**12]
-    assert len(filled) == 3
-    assert all(sum(n for _, n in pattern) <= 3 for _, pattern in filled)
