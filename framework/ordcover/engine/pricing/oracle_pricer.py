@@ -58,6 +58,7 @@ class OraclePricer:
     def _by_author(self, request: Request, answer: Priced) -> bool:
         if self._own is None:
             return False
+        self._probe.covering.meter.work += 200_000 + 5000 * len(request.prices)
         seen = {pattern: self._pool.costs[pattern] for pattern in self._pool.best(request, 5)}
         if (own := self._own.price(request, seen)) is None:
             return False

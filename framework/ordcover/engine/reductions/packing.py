@@ -79,6 +79,19 @@ def trimmed(packing: Mapping[Column, int], counts: Iterable[int]) -> Packing:
     return substitute(packing, {index: [(index, n)] for index, n in enumerate(counts)})
 
 
+def handed_down(packing: Packing, counts: Sequence[int], chains: Iterable[list[int]]) -> Packing:
+    """The packing with each slot given to the largest piece left, from its type down its chain."""
+    slots, left = covered(packing, len(counts)), list(counts)
+    supply: dict[int, list[tuple[int, int]]] = {}
+    for chain in chains:
+        for rank, slot in enumerate(chain):
+            for index in chain[rank:]:
+                taken = min(slots[slot], left[index])
+                slots[slot], left[index] = slots[slot] - taken, left[index] - taken
+                supply.setdefault(slot, []).append((index, taken))
+    return substitute(packing, supply)
+
+
 def renumbered(packing: Packing, number_of: Mapping[int, int]) -> Packing:
     """The packing under a numbering of its types that keeps their order."""
     return Counter(

@@ -1,10 +1,12 @@
 """Where all useful patterns can be listed, the rest is a dynamic or an integer program.
 
 At proved prices, a plan costs at least their bound plus its bins' reduced costs. So a pattern is
-of no use if its own reduced cost takes up the whole gap, or if a piece can join it for nothing.
+of no use if its own reduced cost takes up the whole gap, or if at no cost a piece can join it,
+or grow into the next of its chain.
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +47,7 @@ def solve_over_all_patterns(run: Run) -> Turns:
         tiny.solve_exactly(run)
     elif len(covering.counts) <= _MOST_TYPES and max(covering.counts) <= _MOST_COPIES:
         for budget in _BUDGETS:
-            yield Bid(budget, promise=0.5)
+            yield Bid(budget, promise=0.5 if covering.ruled else 4)
             columns = useful_columns(run, budget)
             if columns is not None and len(columns) * _COLUMN_WORK <= budget:
                 covering.meter.work += budget
@@ -70,7 +72,7 @@ def useful_columns(run: Run, budget: int) -> dict[Column, float] | None:
             return None
         wanted = patterns.copies @ prices - patterns.cost >= least_excess
         copies, costs = patterns.copies[wanted], patterns.cost[wanted]
-        kept = _is_full(copies, costs) & copies.any(axis=1)
+        kept = _is_greatest(copies, costs, covering.chains) & copies.any(axis=1)
         if (len(columns) + kept.sum()) * _COLUMN_WORK > budget:
             return None
         for row, cost in zip(copies[kept].tolist(), costs[kept].tolist(), strict=True):
@@ -136,15 +138,18 @@ def _cost(covering: Covering, kind: int, copies: list[int]) -> float:
     return math.inf if cost is None else float(cost)
 
 
-def _is_full(copies: Ints, costs: Floats) -> Bools:
-    """Which patterns have no twin in the list with one more piece and no greater cost."""
+def _is_greatest(copies: Ints, costs: Floats, chains: list[list[int]]) -> Bools:
+    """Which patterns have no twin with one more or one larger piece, and no greater cost."""
+    steps = np.eye(copies.shape[1], dtype=np.int64)
+    grown = [steps[larger] - steps[other] for chain in chains for larger, other in pairwise(chain)]
     codes = np.random.default_rng(0).integers(-(2**63), 2**63, (copies.shape[1],))
     keys = copies @ codes
-    order, full = np.argsort(keys), np.ones(len(costs), np.bool_)
-    for index, code in enumerate(codes.tolist() if len(costs) else []):
-        places = np.flatnonzero(full)
-        twins = order.take(np.searchsorted(keys, keys[places] + code, sorter=order), mode="clip")
-        likely = (keys[twins] == keys[places] + code) & (costs[twins] <= costs[places])
-        places, added = places[likely], copies[twins[likely]] - copies[places[likely]]
-        full[places[(added >= 0).all(axis=1) & (added[:, index] == 1)]] = False
-    return full
+    order, greatest = np.argsort(keys), np.ones(len(costs), np.bool_)
+    for step in [*steps, *grown] if len(costs) else []:
+        places = np.flatnonzero(greatest)
+        wanted = keys[places] + step[None] @ codes
+        twins = order.take(np.searchsorted(keys, wanted, sorter=order), mode="clip")
+        likely = (keys[twins] == wanted) & (costs[twins] <= costs[places])
+        places, change = places[likely], copies[twins[likely]] - copies[places[likely]]
+        greatest[places[(change == step).all(axis=1)]] = False
+    return greatest
