@@ -36,6 +36,8 @@ class Outcome:
     """The duals with the best bound."""
     anchor: Floats
     """Pricing leans towards these: the centre, or the last duals while it proves nothing."""
+    adrift: bool = False
+    """True while the centre is a poor guide, for all its bound."""
     bound: float = 0.0
     """Proved for the subproblem."""
     value: float = math.inf
@@ -93,6 +95,8 @@ class ColumnGeneration:
             }
         outcome.anchor = outcome.centre.copy()
         self._price(outcome.centre, subproblem, clock, outcome)
+        # Fluid prices miss much of what a leader is worth.
+        outcome.adrift = any(s and (s.lead_weights != s.weights).any() for s in covering.shapes)
         return outcome
 
     def improve(
@@ -107,16 +111,17 @@ class ColumnGeneration:
 
         It pauses after each LP, and the outcome's bound holds at every pause.
         """
-        master, values = self.master, []
+        master = self.master
+        values: list[float] = []
         while (solution := master.solve(clock)) is not None:
             self._note(solution, outcome)
             if enough(outcome):
                 break
-            values.append(outcome.value if outcome.feasible and outcome.cut_short else math.inf)
-            if max_effort < ANY_EFFORT and len(values) > (patience := _PATIENCE << max_effort):
-                outcome.exhausted = values[-patience] - values[-1] < _LITTLE * master.scale
-                if outcome.exhausted:
-                    break
+            values = [*values, outcome.value] if outcome.feasible and outcome.cut_short else []
+            patience = _PATIENCE << max_effort
+            if len(values) > patience and values[-patience] - values[-1] < _LITTLE * master.scale:
+                outcome.exhausted = True
+                break
             if self._add_columns(subproblem, clock, outcome, enough, max_effort):
                 yield
                 continue
@@ -202,9 +207,10 @@ class ColumnGeneration:
         bound, _ = scaled_bound(objective, priced.excess, self.covering, pieces)
         if bound > outcome.bound:
             outcome.bound, outcome.centre, outcome.anchor = bound, duals, duals.copy()
+            outcome.adrift = False
             proved = priced.excess.items() if request.is_plain else ()
             outcome.excess = {kind: excess + request.toll(kind) for kind, excess in proved}
         elif not outcome.bound:
             outcome.centre, outcome.anchor = duals, duals.copy()
-        elif priced.cut_short:
+        elif priced.cut_short or outcome.adrift:
             outcome.anchor = duals.copy()

@@ -44,6 +44,8 @@ _TAIL = 6
 _LITTLE = 0.05
 _RUSH_ROUNDS = 3
 _MOST_RUSHES = 4
+_ROOM_FOR_ERROR = 0.15
+"""Where no waste limit keeps a dive tight, its LPs must stay this share of a bin below the aim."""
 _SLICE = 10_000_000
 
 _Solving: TypeAlias = Generator[None, None, tuple[Branch, Outcome]]
@@ -90,8 +92,7 @@ class Tree:
         """The root's outcome, if its LP was left while it was still tailing off."""
         self._work = self._rushes = 0
         shape = covering.uniform_shape
-        self._to_optimum = shape is not None and shape.ordered
-        """With no waste limit to keep a dive tight, each LP must be solved to its end."""
+        self._is_loose = shape is not None and shape.ordered
         self.nodes = 0
 
     @property
@@ -115,8 +116,8 @@ class Tree:
                     return
                 continue
             # Where plain dives are slow to reach a plan, hurried ones take two thirds of the work.
-            hurry, before = self._to_optimum and hurried_lead <= 0, self._work
-            cuts = bool(uniform) and not self._to_optimum and self.nodes > _NODES_BEFORE_CUTS
+            hurry, before = self._is_loose and hurried_lead <= 0, self._work
+            cuts = bool(uniform) and not self._is_loose and self.nodes > _NODES_BEFORE_CUTS
             yield from self.dive(hurry, cuts)
             hurried_lead += (self._work - before) * (1 if hurry else -2)
 
@@ -308,8 +309,8 @@ class Tree:
             if bound > self._cutoff:
                 return True
             value = (node.fixed_cost + outcome.value) * (1 - 1e-10)
-            near = outcome.feasible and value <= self._grid.above(max(likely, bound))
-            return near and not self._to_optimum
+            margin = _ROOM_FOR_ERROR * self.generation.master.scale * self._is_loose
+            return outcome.feasible and value + margin <= self._grid.above(max(likely, bound))
 
         return enough
 
