@@ -152,8 +152,7 @@ class ColumnGeneration:
 
     def _note(self, solution: Solution, outcome: Outcome) -> None:
         master = self.master
-        self.covering.meter.work += 200_000 + 30 * int(np.count_nonzero(~master.program.idle)) ** 2
-        outcome.weights, outcome.duals = solution
+        outcome.weights, outcome.duals, _ = solution
         outcome.value = float(solution.duals @ master.program.rhs)
         outcome.feasible = bool(solution.weights[master.program.artificials].max() <= NEGLIGIBLE)
 

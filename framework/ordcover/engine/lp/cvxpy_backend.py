@@ -53,7 +53,8 @@ class CvxpyBackend:
         self._has_solved = True
         weights = np.zeros(len(program.costs))
         weights[used] = x.value * unit
-        return Solution(weights, np.asarray(cover.dual_value, dtype=np.float64).reshape(-1))
+        duals = np.asarray(cover.dual_value, dtype=np.float64).reshape(-1)
+        return Solution(weights, duals, 3_000_000 + 300 * len(duals) ** 2)
 
     def _options(self, seconds: float) -> dict[str, Any]:
         """Each solver has its own words for a time limit."""

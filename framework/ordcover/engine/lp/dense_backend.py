@@ -51,12 +51,13 @@ class DenseBackend:
         rhs = program.rhs[live]
         rhs -= (1 + live * _GOLDEN % 1) * (1e-7 + 1e-11 * np.abs(rhs))
         pivots = min(20 * rows, _WORK_BETWEEN_LOOKS // rows**2) + 20
-        retries, pivots_left = _RETRIES, 400 * rows
+        retries, pivots_left, work = _RETRIES, 400 * rows, 0
         working = self._working_columns(program, columns, only_if_helpful=False)
         while working is not None:
             if pivots_left <= 0 or retries < 0 or clock.expired:
                 return None
-            status = simplex.optimise.compiled(columns, working, rhs, self._basis, pivots)
+            status, unused = simplex.optimise.compiled(columns, working, rhs, self._basis, pivots)
+            work += (pivots - unused + 5) * (rows**2 // 4 + 10 * len(working))
             pivots_left -= 1 if status == simplex.OPTIMAL else pivots
             self._duals = np.zeros(len(places))
             if status == simplex.INACCURATE:
@@ -67,7 +68,7 @@ class DenseBackend:
             working = self._working_columns(program, columns, status == simplex.OPTIMAL)
         weights = np.zeros(len(program.costs))
         weights[self._basis.members] = np.maximum(self._basis.weights, 0)
-        return Solution(weights, self._duals)
+        return Solution(weights, self._duals, work)
 
     def _working_columns(
         self, program: Program, columns: simplex.Columns, only_if_helpful: bool

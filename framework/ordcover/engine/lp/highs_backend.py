@@ -34,7 +34,9 @@ class HighsBackend:
             status = self._highs.getModelStatus()
             if status == highspy.HighsModelStatus.kOptimal:
                 solution = self._highs.getSolution()
-                return Solution(np.array(solution.col_value), np.array(solution.row_dual))
+                pivots = self._highs.getInfo().simplex_iteration_count + 5
+                work = pivots * (200 * len(program.rhs) + 10 * len(program.costs))
+                return Solution(np.array(solution.col_value), np.array(solution.row_dual), work)
             if status != highspy.HighsModelStatus.kTimeLimit:
                 if restarted:
                     break

@@ -134,6 +134,7 @@ class Master:
         self._last = solution = self._backend.solve(self.program, clock)
         if solution is None:
             return None
+        self.covering.meter.work += 250_000 + solution.work
         duals = np.maximum(solution.duals, 0) * self.scale
         duals[self.types :][self.program.idle[self.types :]] = 0
         return Solution(solution.weights, duals)
@@ -173,7 +174,7 @@ class Master:
         """Start afresh with less, if stale rows and columns have come to slow every solve."""
         if self._last is None:
             return
-        weights, duals = self._last
+        weights, duals, _ = self._last
         idle = [cut for cut, row in self.cuts.items() if row < len(duals) and not duals[row]]
         idle = idle if subproblem.cuts else list(self.cuts)
         stale_rows = len(idle) // 2 + len(self.tallies.keys() - subproblem.tallies.keys())

@@ -76,6 +76,7 @@ class Solution(NamedTuple):
 
     weights: Floats
     duals: Floats
+    work: int = 0
 
 
 class Backend(Protocol):

@@ -67,8 +67,13 @@ class _Tableau(NamedTuple):
 
 
 @VectorKernel
-def optimise(columns: Columns, working: Ints, rhs: Floats, basis: Basis, pivots: int) -> int:
-    """Regain feasibility by the dual method, then optimality by the primal, over `working`."""
+def optimise(
+    columns: Columns, working: Ints, rhs: Floats, basis: Basis, pivots: int
+) -> tuple[int, int]:
+    """Regain feasibility by the dual method, then optimality by the primal, over `working`.
+
+    Returns the status, and the pivots left.
+    """
     tableau = _gather(columns, working, basis)
     places = len(rhs)
     for place in range(places):
@@ -78,18 +83,18 @@ def optimise(columns: Columns, working: Ints, rhs: Floats, basis: Basis, pivots:
     priced_at = -1
     for stage in range(3):
         if pivots != priced_at and _price_out(columns, tableau, basis) > 1e-7:
-            return INACCURATE
+            return INACCURATE, pivots
         priced_at = pivots
         if stage == 0:
             pivots = _dual_method(columns, tableau, basis, pivots)
         elif stage == 1:
             pivots = _primal_method(columns, tableau, basis, pivots)
         if pivots <= 0:
-            return UNFINISHED if pivots == 0 else INACCURATE
+            return UNFINISHED if pivots == 0 else INACCURATE, 0
     for j in range(len(working)):
         if tableau.reduced[j] < -2 * DUAL_TOLERANCE and columns.enabled[working[j]]:
-            return UNFINISHED
-    return OPTIMAL
+            return UNFINISHED, pivots
+    return OPTIMAL, pivots
 
 
 @helper

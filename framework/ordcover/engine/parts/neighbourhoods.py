@@ -30,7 +30,7 @@ def improve_by_parts(run: Run) -> Turns:
     if types > _MANY_TYPES:
         yield from search.sweep()
     while True:
-        promise = 0.1 if alike else 2 if covering.dimensions == 1 else 0.3
+        promise = 0.1 if alike else 4 if covering.dimensions == 1 else 0.3
         yield Bid(_FIRST_WORK, promise, endless=True)
         for work in in_slices(search.try_one(), covering.meter):
             yield Bid(work, promise, endless=True)

@@ -57,7 +57,7 @@ def branch_and_price(run: Run) -> Turns:
     if types > MOST_TYPES:
         return
     crowd = min(run.crowd, types)
-    promise = 3 * min(1, 6 / crowd) * min(1, 700 / types)
+    promise = 4 * min(1, 6 / crowd) * min(1, 700 / types)
     yield Bid(700 * min(covering.pieces, 3 * types, 300) ** 2 + 10 * types**2.5, promise)
     for work in in_slices(Tree(run).search(), covering.meter):
         yield Bid(work, promise)
