@@ -5,6 +5,7 @@ from itertools import accumulate, pairwise
 
 from ordcover.engine.bins.probe import EMPTY, OutOfTimeError, probes_of
 from ordcover.engine.bins.sizes import fitting_from_above, shuffles
+from ordcover.engine.bounds.cliques import prove_one_or_two_bins
 from ordcover.engine.bounds.stock import refuse
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.proof import Proof
@@ -15,13 +16,14 @@ _SPOT_CHECKS = 8
 
 
 def prove_by_chains(run: Run) -> Turns:
-    """The step. Rules need none of it, since their capacities say more.
+    """The step. Rules and formulas need no chains, since their capacities say more.
 
     If the k + 1 smallest pieces of a chain's head fit nowhere, no bin holds more than k of it.
     """
     covering = run.covering
+    prove_one_or_two_bins(run)
     with suppress(OutOfTimeError):
-        probes = {} if covering.ruled else probes_of(covering, run.clock.with_grace())
+        probes = probes_of(covering, run.clock.with_grace()) if covering.opaque else {}
         for probe in (probe for kind, probe in probes.items() if covering.shapes[kind]):
             # Bins that are just too full show whether the declared capacities are too tight.
             for types in shuffles(min(len(covering.counts), 100), _SPOT_CHECKS):

@@ -27,9 +27,7 @@ _MOST_WORK = 300_000_000
 def prove_by_cliques(run: Run) -> Turns:
     """The step. On one plain capacity, counting already finds the large pieces."""
     covering, view = run.covering, view_of(run.covering)
-    dearest = max(range(len(covering.counts)), key=lambda t: covering.cheapest_alone[t][1])
-    if run.bound < covering.cheapest_alone[dearest][1]:
-        run.prove(_proof(covering, [dearest]))
+    _prove_one_bin(run)
     if len(view.bins.scale) == 1 and not view.bins.picky.any():
         return
     types = len(covering.counts)
@@ -51,16 +49,24 @@ def prove_by_cliques(run: Run) -> Turns:
     run.prove(_proof(covering, members))
 
 
-def prove_two_bins(run: Run) -> Turns:
-    """The step for an order that fits in no single bin. Rules need none of it."""
+def prove_one_or_two_bins(run: Run) -> None:
+    """Two, if the order fits in no single bin. That takes few questions."""
     covering = run.covering
+    if covering.ruled:
+        return
+    _prove_one_bin(run)
     costs = [cost for _, cost in covering.cheapest_alone]
     with suppress(OutOfTimeError):
-        if not covering.ruled and run.bound < max(costs) + min(costs):
-            probes = probes_of(covering, run.clock).values()
-            if all(pieces_that_fit(p, range(len(costs))) < covering.pieces for p in probes):
-                run.prove_by_search(max(costs) + min(costs))
-    yield from ()
+        probes = probes_of(covering, run.clock.with_grace()).values()
+        if all(pieces_that_fit(p, range(len(costs))) < covering.pieces for p in probes):
+            run.prove_by_search(max(costs) + min(costs))
+
+
+def _prove_one_bin(run: Run) -> None:
+    covering = run.covering
+    dearest = max(range(len(covering.counts)), key=lambda t: covering.cheapest_alone[t][1])
+    if run.bound < covering.cheapest_alone[dearest][1]:
+        run.prove(_proof(covering, [dearest]))
 
 
 def _share(covering: Covering, one: int, other: int) -> bool:

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ordcover.engine.bins.field_orders import field_orders
 from ordcover.engine.bins.view import view_of
 from ordcover.engine.bounds.fluid import fluid_of, likely_prices
 from ordcover.engine.clock import Clock
@@ -112,6 +113,8 @@ class Packer:
         if not bins.plain[~bins.single].all():
             rows = np.argsort(self._covering.rows)
             others = [leaders, largest_first, largest_first[::-1].copy(), rows, rows[::-1].copy()]
+            if self._view.asks:
+                others += field_orders(self._covering, largest_first)
             distinct = {other.tobytes(): other for other in others}
             yield from (Style(other, other) for other in distinct.values())
         if not self._view.asks or bins.weights.any():

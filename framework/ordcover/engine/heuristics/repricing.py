@@ -33,7 +33,7 @@ _MOST_WORK = 2_000_000_000
 def improve_by_repricing(run: Run) -> Turns:
     """The step. It needs rules, and earns most where the types are too many for an LP."""
     covering = run.covering
-    if not covering.ruled:
+    if covering.opaque:
         return
     types = len(covering.counts)
     promise = (0.1 if run.suits_the_lp else 1) + min(types / 1000, 2) ** 2

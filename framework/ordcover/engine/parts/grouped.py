@@ -31,7 +31,7 @@ _LEFT_OUT = 2.5
 def solve_grouped(run: Run) -> Turns:
     """The step. It needs an order with few chains, which vectors hardly have."""
     covering, types = run.covering, len(run.covering.counts)
-    if not covering.ruled:
+    if covering.opaque:
         yield from _bound_by_lists(run)
     elif types > _MANY_TYPES and not any(s and len(s.axes) > 1 for s in covering.shapes):
         for most in _GROUPS:

@@ -16,7 +16,8 @@ class CostGrid:
         self._step = covering.cost_step
         self._sums = 0
         """Bit k is set if bins can cost k steps, for costs up to `most`."""
-        flat = covering.ruled and all(s is None or s.flat_cost for s in covering.shapes)
+        shapes = [shape for shape in covering.shapes if shape is not None]
+        flat = not covering.opaque and all(s.flat_cost and not s.unsaid_cost for s in shapes)
         if self._step and flat and len(covering.kinds) > 1 and most / self._step < _MAX_STEPS:
             self._sums = _reachable(covering, self._step, int(most / self._step) + 1)
 

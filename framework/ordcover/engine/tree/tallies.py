@@ -34,6 +34,7 @@ class TallyChooser:
             if not covering.holds_one(kind) and (any(costs) or kind in shapes)
         ]
         alike = len(covering.kinds) == 1 and len(set(covering.alone[0])) == 1
+        alike &= not any(shape and shape.unsaid_cost for shape in covering.shapes)
         self._kinds = [] if covering.uniform_shape or (alike and not covering.ruled) else costly
         exact = {kind: shape for kind, shape in shapes.items() if shape.exact}
         self._by_count = {
