@@ -99,10 +99,7 @@ def _by_patience(items: list[int], ranks: list[int]) -> list[list[int]]:
 
 def _by_matching(items: list[int], below: NDArray[np.bool_]) -> list[list[int]]:
     """Fulkerson's construction: each edge of a maximum matching joins two chains."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_bipartite_matching
-
-    follower = maximum_bipartite_matching(csr_array(below), perm_type="column").tolist()
+    follower = _maximum_matching(below)
     chains = []
     for place in sorted(set(range(len(items))) - set(follower)):
         chain = []
@@ -111,6 +108,32 @@ def _by_matching(items: list[int], below: NDArray[np.bool_]) -> list[list[int]]:
             place = follower[place]
         chains.append(chain)
     return chains
+
+
+def _maximum_matching(edges: NDArray[np.bool_]) -> list[int]:
+    """Each row's column, or -1. Scipy's own can take many seconds on a dense order."""
+    packed = np.packbits(edges, axis=1, bitorder="little")
+    reach = [int.from_bytes(row.tobytes(), "little") for row in packed]
+    column_of, row_of = [-1] * len(reach), [-1] * len(reach)
+    free = unseen = everything = (1 << len(reach)) - 1
+    for start in reversed(range(len(reach))):
+        rows, came_from = [start], {}
+        for row in rows:
+            if ends := reach[row] & free:
+                column = (ends & -ends).bit_length() - 1
+                free, unseen = free ^ 1 << column, everything
+                while column >= 0:
+                    row_of[column], column_of[row], column = row, column, column_of[row]
+                    row = came_from.get(column, row)
+                break
+            # What a failed search has seen leads nowhere, until the matching changes.
+            fresh, unseen = reach[row] & unseen, unseen & ~reach[row]
+            while fresh:
+                column = fresh.bit_length() - 1
+                fresh ^= 1 << column
+                came_from[column] = row
+                rows.append(row_of[column])
+    return column_of
 
 
 def _greedily(items: list[int], replaces: Relation) -> list[list[int]]:

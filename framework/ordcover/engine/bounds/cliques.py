@@ -57,8 +57,14 @@ def prove_one_or_two_bins(run: Run) -> None:
     _prove_one_bin(run)
     costs = [cost for _, cost in covering.cheapest_alone]
     with suppress(OutOfTimeError):
-        probes = probes_of(covering, run.clock.with_grace()).values()
-        if all(pieces_that_fit(p, range(len(costs))) < covering.pieces for p in probes):
+        if covering.opaque:
+            probes = probes_of(covering, run.clock.with_grace()).values()
+            fits = (pieces_that_fit(p, range(len(costs))) >= covering.pieces for p in probes)
+        else:
+            whole = pattern_of(dict(enumerate(covering.counts)))
+            kinds = (kind for kind, bins in enumerate(covering.stock) if bins != 0)
+            fits = (covering.cost(kind, whole) is not None for kind in kinds)
+        if not any(fits):
             run.prove_by_search(max(costs) + min(costs))
 
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ordcover.engine.bins.field_orders import field_orders
+from ordcover.engine.bins.field_orders import field_orders, term_orders
 from ordcover.engine.bins.view import view_of
 from ordcover.engine.bounds.fluid import fluid_of, likely_prices
 from ordcover.engine.clock import Clock
@@ -71,6 +71,14 @@ def try_styles(run: Run) -> Turns:
             if packing := packer.pack(style, by_flow, to_beat):
                 run.offer(packing)
             yield Bid(covering.meter.work - before, promise=3)
+    if any(shape and shape.unsaid_cost for shape in covering.shapes):
+        # Where the cost rises with the contents, the fullest bin is seldom the best.
+        fair = likely_prices(covering, run.clock)
+        for style in packer.styles():
+            before = covering.meter.work
+            if packing := packer.pack(style, fair=fair):
+                run.offer(packing)
+            yield Bid(covering.meter.work - before, promise=3)
 
 
 class Packer:
@@ -115,6 +123,8 @@ class Packer:
             others = [leaders, largest_first, largest_first[::-1].copy(), rows, rows[::-1].copy()]
             if self._view.asks:
                 others += field_orders(self._covering, largest_first)
+            elif self._view.tries:
+                others[2:2] = term_orders(self._covering, largest_first)
             distinct = {other.tobytes(): other for other in others}
             yield from (Style(other, other) for other in distinct.values())
         if not self._view.asks or bins.weights.any():
@@ -127,16 +137,22 @@ class Packer:
                     yield Style(leaders, order, 0, samples, greed, _SWAPS * self._covering.ruled)
 
     def pack(
-        self, style: Style, by_flow: bool = False, to_beat: float = math.inf
+        self,
+        style: Style,
+        by_flow: bool = False,
+        to_beat: float = math.inf,
+        fair: Floats | None = None,
     ) -> Packing | None:
         """None if the stock runs out, or the packing costs `to_beat` or more.
 
+        A piece joins no bin whose cost it raises by more than its `fair` price, if that is given.
         As time runs short, an oracle gets next fit, and in the end a bin for each piece.
         """
         covering = self._covering
         left = np.array(covering.counts, np.int64)
         stock = stock_array(covering.stock)
-        whole = Pile(left, stock, self._admits, self._worth, self._apart, np.zeros(len(stock)))
+        apart = self._apart if fair is None else np.minimum(self._apart, fair)
+        whole = Pile(left, stock, self._admits, self._worth, apart, np.zeros(len(stock)))
         careful = self._clock.share(1)
         careful.limit -= _HASTY_QUESTIONS * len(left) * self._view.seconds_per_question
         fills = list(self._follow_flow(whole, style, careful)) if by_flow else []
