@@ -31,7 +31,9 @@ def load_within(sizes, capacity):
 @pytest.mark.parametrize(("capacity", "bound"), [(1000, 1), (100, 2)])
 def test_one_or_two_bins_are_proved_with_no_time(capacity, bound):
     sizes = [1, 2, 3] * 20
-    assert oc.solve(order_of(sizes, load_within(sizes, capacity)), time_limit=0).lower_bound == bound
+    assert (
+        oc.solve(order_of(sizes, load_within(sizes, capacity)), time_limit=0).lower_bound == bound
+    )
 
 
 def test_pieces_that_cannot_share_a_bin_are_counted():

@@ -24,6 +24,7 @@ WITHOUT_SEARCH = [
 ]
 STEPS = [
     *WITHOUT_SEARCH,
+    _step("bounds.cliques:prove_two_bins"),
     _step("bounds.poured:prove_by_pouring"),
     _step("pricing.lifting:prove_by_lifting"),
     _step("bounds.sorted_split:split_sorted"),

@@ -117,7 +117,7 @@ def _maximum_matching(edges: NDArray[np.bool_]) -> list[int]:
     column_of, row_of = [-1] * len(reach), [-1] * len(reach)
     free = unseen = everything = (1 << len(reach)) - 1
     for start in reversed(range(len(reach))):
-        rows, came_from = [start], {}
+        rows, came_from = [start], dict[int, int]()
         for row in rows:
             if ends := reach[row] & free:
                 column = (ends & -ends).bit_length() - 1

@@ -4,7 +4,7 @@ import pytest
 
 import ordcover as oc
 from ordcover.engine.bounds.chains import prove_by_chains
-from ordcover.engine.bounds.cliques import prove_by_cliques
+from ordcover.engine.bounds.cliques import prove_by_cliques, prove_two_bins
 from ordcover.engine.bounds.sorted_split import split_sorted
 from ordcover.engine.parts.grouped import solve_grouped
 from ordcover.engine.parts.relaxed import prove_by_capacities
@@ -20,6 +20,7 @@ from tests.support.instances import PROBLEMS
     [
         prove_by_chains,
         prove_by_cliques,
+        prove_two_bins,
         split_sorted,
         solve_grouped,
         prove_by_capacities,

@@ -10,6 +10,7 @@ from ordcover.engine.bins.judge import HALTED, WORK, Bins, judge
 from ordcover.engine.bins.probe import OutOfTimeError, probes_of
 from ordcover.engine.bins.sizes import pieces_that_fit
 from ordcover.engine.bins.view import view_of
+from ordcover.engine.clock import Clock
 from ordcover.engine.jit import Kernel, by_reference
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import pattern_of
@@ -50,22 +51,37 @@ def prove_by_cliques(run: Run) -> Turns:
 
 
 def prove_one_or_two_bins(run: Run) -> None:
-    """Two, if the order fits in no single bin. That takes few questions."""
+    """If no bin holds all the pieces, all but one may share the cost of the cheapest bin."""
     covering = run.covering
-    if covering.ruled:
-        return
-    _prove_one_bin(run)
+    if not covering.ruled:
+        _prove_one_bin(run)
+        if _needs_two_bins(covering, run.clock.with_grace()):
+            least = min(cost for _, cost in covering.cheapest_alone)
+            price = simplify(Fraction(least, covering.pieces - 1))
+            run.prove(Proof(price * covering.pieces, "prices", [price] * len(covering.counts)))
+
+
+def prove_two_bins(run: Run) -> Turns:
+    """The step that says more where costs differ, though no certificate can carry it."""
+    covering = run.covering
     costs = [cost for _, cost in covering.cheapest_alone]
+    both = max(costs) + min(costs)
+    if not covering.ruled and run.bound < both and _needs_two_bins(covering, run.clock):
+        run.prove_by_search(both)
+    yield from ()
+
+
+def _needs_two_bins(covering: Covering, clock: Clock) -> bool:
+    """An oracle is asked about ever more pieces, so that no question is needlessly long."""
+    if not covering.opaque:
+        whole = pattern_of(dict(enumerate(covering.counts)))
+        kinds = (kind for kind, bins in enumerate(covering.stock) if bins != 0)
+        return all(covering.cost(kind, whole) is None for kind in kinds)
+    types = range(len(covering.counts))
     with suppress(OutOfTimeError):
-        if covering.opaque:
-            probes = probes_of(covering, run.clock.with_grace()).values()
-            fits = (pieces_that_fit(p, range(len(costs))) >= covering.pieces for p in probes)
-        else:
-            whole = pattern_of(dict(enumerate(covering.counts)))
-            kinds = (kind for kind, bins in enumerate(covering.stock) if bins != 0)
-            fits = (covering.cost(kind, whole) is not None for kind in kinds)
-        if not any(fits):
-            run.prove_by_search(max(costs) + min(costs))
+        probes = probes_of(covering, clock).values()
+        return all(pieces_that_fit(probe, types) < covering.pieces for probe in probes)
+    return False
 
 
 def _prove_one_bin(run: Run) -> None:
