@@ -49,7 +49,7 @@ def test_a_warm_back_end_follows_every_change(backend):
         program.enabled[program.surpluses] = program.enabled[program.artificials] = True
         used = np.flatnonzero(program.enabled)
         expected = linprog(program.costs[used], A_eq=program.dense(used), b_eq=program.rhs).fun
-        weights, duals = warm.solve(program, Clock(60))
+        weights, duals, _ = warm.solve(program, Clock(60))
         assert weights @ program.costs == pytest.approx(expected, abs=1e-3)
         assert duals @ program.rhs == pytest.approx(expected, abs=1e-6)
         assert not weights[~program.enabled].any()
