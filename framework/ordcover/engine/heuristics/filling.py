@@ -40,6 +40,7 @@ class Pile(NamedTuple):
     bar: float = 0.0
     """A bin that is worth less than this for its cost is passed over, and so is its leader."""
     work: int = 2**49
+    """No bin is begun after this much."""
 
 
 def stock_array(stock: Stock) -> Ints:

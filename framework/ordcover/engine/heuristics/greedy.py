@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import TypeAlias
 
 import numpy as np
 
@@ -12,12 +11,11 @@ from ordcover.engine.bins.view import view_of
 from ordcover.engine.bounds.fluid import fluid_of, likely_prices
 from ordcover.engine.clock import Clock
 from ordcover.engine.dice import new_dice
-from ordcover.engine.heuristics.filled import Filled
-from ordcover.engine.heuristics.filling import Pile, Style, fill_bins, stock_array
+from ordcover.engine.heuristics.filled import Filled, Output, fill
+from ordcover.engine.heuristics.filling import Pile, Style, stock_array
 from ordcover.engine.heuristics.swapping import new_swaps
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Packing
-from ordcover.engine.reductions.shape import Floats, Ints
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Bid, Turns
 
@@ -32,8 +30,6 @@ _HASTY_QUESTIONS = 4
 """For each type: those of next fit, and those that check its bins."""
 _WINDOW = 3000
 """An oracle is offered at most this many types at a time."""
-
-_Output: TypeAlias = tuple[Ints, Floats]
 
 
 def pack_greedily(covering: Covering, clock: Clock) -> Packing | None:
@@ -157,26 +153,26 @@ class Packer:
         careful.limit -= _HASTY_QUESTIONS * len(left) * self._view.seconds_per_question
         fills = list(self._follow_flow(whole, style, careful)) if by_flow else []
         if self._welcome is not self._admits:
-            fills.append(self._fill(whole._replace(welcome=self._welcome), style, careful))
+            fills += self._fill(whole._replace(welcome=self._welcome), style, careful)
         windows = -(-len(left) // _WINDOW) if self._view.tries else 1
         for window in range(windows - 1):
             order = style.order[window::windows].copy()
             leaders = style.leaders[np.isin(style.leaders, order)]
-            fills.append(self._fill(whole, style._replace(leaders=leaders, order=order), careful))
-        fills.append(self._fill(whole, style, careful))
+            fills += self._fill(whole, style._replace(leaders=leaders, order=order), careful)
+        fills += self._fill(whole, style, careful)
         if left.any() and self._view.tries:
             hasty = Style(style.leaders, style.leaders, next_fit=True)
-            fills.append(self._fill(whole, hasty, self._clock))
+            fills += self._fill(whole, hasty, self._clock)
             if left.any() and (self._apart[left > 0] < math.inf).all():
                 hasty = hasty._replace(order=hasty.order[:0], leaders=hasty.leaders)
-            fills.append(self._fill(whole, hasty, Clock(math.inf)))
-        filled = Filled.read(*map(np.concatenate, zip(*fills, strict=True)))
+            fills += self._fill(whole, hasty, Clock(math.inf))
+        filled = Filled.read(fills)
         if left.any() or filled.cost >= to_beat * (1 - 1e-12):
             return None
         covering.meter.work += 1000 * len(filled.types)
         return filled.packing()
 
-    def _follow_flow(self, whole: Pile, style: Style, clock: Clock) -> Iterator[_Output]:
+    def _follow_flow(self, whole: Pile, style: Style, clock: Clock) -> Iterator[Output]:
         """Fill whole bins of each kind from what flows there, and leave the rest in the pile."""
         flow = fluid_of(self._covering, self._clock).flow
         assert flow is not None
@@ -188,20 +184,9 @@ class Packer:
             stock = np.zeros_like(whole.stock)
             stock[kind] = allowed = min(whole.stock[kind], int(needed + 1e-6))
             pile = piles[kind].copy()
-            yield self._fill(whole._replace(left=pile, stock=stock), style, clock)
+            yield from self._fill(whole._replace(left=pile, stock=stock), style, clock)
             whole.left[:] -= piles[kind] - pile
             whole.stock[kind] -= allowed - stock[kind]
 
-    def _fill(self, pile: Pile, style: Style, clock: Clock) -> _Output:
-        if not (types := np.count_nonzero(pile.left)):
-            return np.zeros((0, 4), np.int64), np.zeros(0)
-        effort = (
-            1
-            + style.backtracks / 3
-            + style.samples / 10
-            + 5 * style.swaps
-            + self._view.tries * types / 30
-        )
-        microseconds = 100 * types * len(self._view.bins.scale) * effort * len(pile.stock) ** 0.5
-        with self._view.working(clock) as bins:
-            return fill_bins.sized(microseconds)(bins, self._view.chains, pile, style, self._swaps)
+    def _fill(self, pile: Pile, style: Style, clock: Clock) -> list[Output]:
+        return fill(self._view, pile, style, self._swaps, clock)

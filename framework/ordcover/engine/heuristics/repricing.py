@@ -13,8 +13,8 @@ from ordcover.engine.bins.view import view_of
 from ordcover.engine.bounds.fluid import fluid_of, likely_prices
 from ordcover.engine.clock import Clock
 from ordcover.engine.dice import new_dice
-from ordcover.engine.heuristics.filled import Filled
-from ordcover.engine.heuristics.filling import Pile, Style, fill_bins, stock_array
+from ordcover.engine.heuristics.filled import Filled, fill
+from ordcover.engine.heuristics.filling import Pile, Style, stock_array
 from ordcover.engine.heuristics.swapping import new_swaps
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.shape import Floats, Ints
@@ -27,7 +27,6 @@ _SWAPS = (15, 20, 30, 40, 60, 80, 120, 160)
 _LOVE_OF_SIZE = 1.03
 """Of two ways to fill a bin, that with larger pieces leaves an easier rest."""
 _MOST_BLAME = 1.5
-_MOST_WORK = 2_000_000_000
 
 
 def improve_by_repricing(run: Run) -> Turns:
@@ -95,12 +94,10 @@ class PricedPacker:
 
     def pack(
         self, prices: Floats, tolls: Floats, left: Ints, stock: Ints, swaps: int, clock: Clock,
-        bar: float = 0.0, work: int = _MOST_WORK, leaders: Ints | None = None,
+        bar: float = 0.0, work: int = 0, leaders: Ints | None = None,
     ) -> Filled:  # fmt: skip
-        """Counts `left` and `stock` down. Only bins that are worth `bar` times their cost count."""
+        """Counts `left` and `stock` down. With a `bar`, it seeks only such bins, for that `work`."""
         order = np.argsort(-prices, kind="stable") if self._leaders is None else self._leaders
         pile = Pile(left, stock, self._admits, prices, prices + math.inf, tolls, bar, work)
         style = Style(order if leaders is None else leaders, order, swaps=swaps)
-        with self._view.working(clock) as bins:
-            kernel = fill_bins.sized(100 * swaps * len(prices) ** 1.5)
-            return Filled.read(*kernel(bins, self._view.chains, pile, style, self._swaps))
+        return Filled.read(fill(self._view, pile, style, self._swaps, clock))

@@ -39,7 +39,7 @@ class QuickPricer:
         stock = np.array([0 if bins == 0 else 2**62 for bins in covering.stock])
         left = request.limits * (prices > 0)
         leaders = np.argsort(-prices * self._random.random(len(prices)))
-        work = _WORK * (100 + np.count_nonzero(left)) * 4**effort
+        work = _WORK * (100 + min(int(np.count_nonzero(left)), 1000)) * 4**effort
         filled = self._packer.pack(
             prices, tolls, left, stock, _SWAPS << effort, request.clock, 1 + 1e-7, work, leaders
         )
