@@ -36,6 +36,11 @@ class Outcome(NamedTuple):
 
 COLUMNS = {
     "orders": lambda o: True,
+    "bins": lambda o: o.cost,
+    "best known": lambda o: o.target,
+    "first fit": lambda o: o.case["first_fit"],
+    "bound": lambda o: o.bound,
+    "best bound": lambda o: o.case["best_bound"] or 0,
     "as good as the best known": lambda o: o.cost <= o.target,
     "better": lambda o: o.cost < o.target,
     "over a bin and 2% worse": lambda o: o.cost > max(o.target + 1, o.target * 1.02),

@@ -25,8 +25,8 @@ from ordcover.rules.term import Term
 from ordcover.rules.terms import distinct
 
 _MOST_CASES = 64
-_MOST_ENTRIES = 40_000
-"""Cases times types."""
+_MOST_ENTRIES = 20_000
+"""Cases times types. They are made in exact numbers, with no look at the clock."""
 _MOST_PLAIN = 12
 _SAMPLED_BINS = 8
 _REFUSALS = 10
@@ -119,9 +119,10 @@ class FormulaCases:
         charges, oracles = cases_of(oracle) if whole.unsaid_cost else (Combination([]), [oracle])
         self.charges: Floats = (charges.alone(scope) / self._unit).astype(np.float64)
         drafts = [_Draft(o.limits, Combination((1, c.atom) for c in o.costs)) for o in oracles]
-        if len(drafts) == 1 and (levels := self._by_cost(drafts[0], kind)):
+        affordable = min(_MOST_CASES, _MOST_ENTRIES // len(scope.rows))
+        if len(drafts) == 1 and 0 < len(levels := self._by_cost(drafts[0], kind)) <= affordable:
             drafts = levels
-        most = max(1, min(_MOST_CASES, _MOST_ENTRIES // len(scope.rows)) // len(drafts))
+        most = max(1, affordable // len(drafts))
         cases = [case for draft in drafts for case in self._by_formulas(draft, most)]
         self.costs_are_true = oracles == [oracle] and all(
             draft.cost is drafts[-1].cost and not _is_rounded(whole if draft.tested else shape)
@@ -196,7 +197,7 @@ class FormulaCases:
         shape.divide_costs(self._unit)
         if self._rejects:
             shape.max_pieces = min(shape.max_pieces, 1)
-        self._covering.meter.work += 200_000 + 10_000 * len(self._scope.rows)
+        self._covering.meter.work += 200_000 + 30_000 * len(self._scope.rows)
         return shape
 
     def _class_limit(self, shape: Shape, rows: int) -> list[Formula]:
