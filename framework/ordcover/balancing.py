@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ordcover.engine.clock import Clock
+from ordcover.engine.native.background import compiling_beside
 from ordcover.engine.reductions.packing import Packing, pattern_of
 from ordcover.engine.run import Run
 from ordcover.errors import InputError
@@ -34,7 +35,8 @@ def level_loads(
     """Each item's bin, for the least greatest load. Weights are whole, and sum to under 2^60."""
     check_options("auto", time_limit, seed, None)
     clock = Clock(float(time_limit))
-    bin_of = balance_loads(weights, bins, max_items, clock, int(seed)).bin_of
+    with compiling_beside():
+        bin_of = balance_loads(weights, bins, max_items, clock, int(seed)).bin_of
     if clock.interrupted:
         raise KeyboardInterrupt
     return bin_of
@@ -62,7 +64,7 @@ def solve_on_bins(instance: Instance, bins: int, time_limit: float, seed: int) -
     unit = max(step, Fraction(total) / _GREATEST_SUM) or 1
     rows = np.repeat(np.arange(len(counts)), counts)
     weights = np.array([size // unit for size in padded], np.int64)[rows]
-    with noting_interrupts(clock):
+    with noting_interrupts(clock), compiling_beside():
         bin_of, bound = balance_loads(weights, bins, most, clock, seed)
     stopped, packing = stop_of(clock), _packing(rows, bin_of)
     load = max((sum(padded[row] * n for row, n in pattern) for _, pattern in packing), default=0)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from ordcover.engine.bounds.stock import refuse_if_short
 from ordcover.engine.clock import Clock
+from ordcover.engine.native.background import compiling_beside, stay_for_compiler
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.run import Run
 from ordcover.errors import InfeasibleError, InputError, NoPlanError, suggest
@@ -88,7 +89,7 @@ def solve(
     clock.limit -= min(1.5 * (clock.elapsed - checked), clock.limit / 2)
     whole, best, filling_stopped = run.covering, None, None
     try:
-        with noting_interrupts(clock):
+        with noting_interrupts(clock), compiling_beside():
             if partial or start is not None:
                 from ordcover.goals.start import first_run
 
@@ -98,6 +99,7 @@ def solve(
                 reusable = min_offcut_of(instance) if prefer else None
                 for best in improvements(run, run.best, prefer, reusable, method == "auto"):
                     run.offer(best)
+            stay_for_compiler(clock)
     except KeyboardInterrupt:
         clock.interrupted, run.stopped = True, "interrupted"
     except InfeasibleError:
@@ -198,7 +200,7 @@ def _seek_least_cost(run: Run, method: str) -> None:
 
 @contextmanager
 def noting_interrupts(clock: Clock) -> Iterator[None]:
-    """Stop the clock on Ctrl-C, since compilers and solvers may swallow the exception."""
+    """Stop the clock on Ctrl-C, since solvers may swallow the exception."""
 
     def interrupt(*_: object) -> None:
         clock.interrupted = True

@@ -1,13 +1,14 @@
 """`pack` and `balance`: an array of sizes in, and an array of bin numbers out."""
 
 from collections import defaultdict
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import TypeAdapter, ValidationError
 
 import ordcover as oc
+from ordcover_plugins._histogram import ascending_order, pack_quickly
 from ordcover_plugins._pieces import Positive
 from ordcover_plugins.bin_packing import BinPacking
 from ordcover_plugins.cardinality import Cardinality
@@ -19,6 +20,8 @@ _FINE_GROUPS = 10_000
 _GOOD_ENOUGH = 1e-3
 """Grouping for the LP loses more than this share."""
 _GREATEST_SUM = 2**59
+
+_Bins: TypeAlias = BinPacking | Cardinality
 
 
 def pack(
@@ -32,21 +35,66 @@ def pack(
 ) -> NDArray[np.int64]:
     """The bin number of each item, counted from 0, in as few bins as the time allows.
 
-    Each item takes the place of one no smaller in a verified plan, so every bin fits exactly.
+    Every bin is checked exactly. A greedy plan that meets a bound is returned with no search.
     Without a `time_limit` it takes at most 30 s, and stops once a tiny gap has stalled.
     With `shuffle`, the seed decides which equal items share a bin, and the order of the bins.
     """
     values = _checked(sizes)
-    room = _instance(capacity, max_items, []).capacity
+    bins = _instance(capacity, max_items, [])
     if not len(values):
         return np.zeros(0, np.int64)
-    order = np.argsort(values, kind="stable")
+    order = ascending_order(values)
     ascending = values[order]
-    if _instance(capacity, max_items, [ascending[-1]]).items[0].size > room:
+    if _instance(capacity, max_items, [ascending[-1]]).items[0].size > bins.capacity:
         raise oc.InfeasibleError(
             f"sizes[{order[-1]}] is {ascending[-1]}, more than the capacity of {capacity}"
         )
-    ends = np.append(np.flatnonzero(ascending[1:] != ascending[:-1]), len(values) - 1)
+    places, is_settled = None, False
+    # Other options are left for `solve` to judge.
+    if _is_amount(seed, int) and (time_limit is None or _is_amount(time_limit, int | float)):
+        places, is_settled = _quick_places(ascending, bins)
+    if places is None or not is_settled:
+        solved = _places(_plan(ascending, bins, time_limit, seed))
+        places = solved if places is None else min(solved, places, key=np.max)
+    if shuffle:
+        rng = np.random.default_rng(seed)
+        mixed = rng.permutation(len(values))
+        order = mixed[ascending_order(values[mixed])]
+        places = rng.permutation(int(places.max()) + 1)[places]
+    bin_of = np.empty(len(values), np.int64)
+    bin_of[order] = places
+    return bin_of
+
+
+def _is_amount(value: object, kind: Any) -> bool:
+    plain: Any = value.item() if isinstance(value, np.number) else value
+    return isinstance(plain, kind) and not isinstance(plain, bool) and plain >= 0
+
+
+def _quick_places(ascending: NDArray[Any], bins: _Bins) -> tuple[NDArray[np.int64] | None, bool]:
+    """A greedy packing of whole sizes, and whether it leaves no need for a search."""
+    room, count = int(bins.capacity), len(ascending)
+    if not 0 < room * count < _GREATEST_SUM:
+        return None, False
+    whole = ascending.astype(np.int64)
+    if ascending.dtype.kind == "f":
+        # A larger float is not the same number as its shortest decimal.
+        is_short = whole[-1] <= 2 ** (np.finfo(ascending.dtype).nmant + 1)
+        if not (is_short and np.array_equal(whole, ascending)):
+            return None, False
+    most = min(bins.max_items, count) if isinstance(bins, Cardinality) else count
+    if (found := pack_quickly(whole, room, most)) is None:
+        return None, False
+    places, bound = found
+    used = int(places.max()) + 1
+    gap = _GOOD_ENOUGH if np.count_nonzero(np.diff(whole)) >= _MAX_SIZES else 0
+    return places, used - bound <= gap * used
+
+
+def _plan(ascending: NDArray[Any], bins: _Bins, time_limit: float | None, seed: int) -> oc.Plan:
+    """Its rows are the sizes, or groups of them, from the smallest up."""
+    room, most = bins.capacity, bins.max_items if isinstance(bins, Cardinality) else None
+    ends = np.append(np.flatnonzero(ascending[1:] != ascending[:-1]), len(ascending) - 1)
 
     def grouped(groups: int) -> tuple[NDArray[Any], NDArray[np.intp]]:
         lasts = ends[_group_ends(ascending[ends] / (float(room) or 1), groups)]
@@ -54,27 +102,18 @@ def pack(
 
     def solve(groups: int, method: str, max_gap: float) -> oc.Plan:
         rows = zip(*grouped(groups), strict=True)
-        instance = _instance(capacity, max_items, [{"size": s, "count": int(n)} for s, n in rows])
+        instance = _instance(room, most, [{"size": s, "count": int(n)} for s, n in rows])
         limit: dict[str, Any] = {} if time_limit is None else {"time_limit": time_limit}
         return oc.solve(instance, method, seed=seed, max_gap=max_gap, **limit)
 
     if len(ends) <= _MAX_SIZES:
-        plan = solve(_MAX_SIZES, "auto", 0)
-    else:
-        # Greedy packing wins where small items fill the gaps, and the LP where there are none.
-        plan, (coarse, counts) = solve(_FINE_GROUPS, "greedy", _GOOD_ENOUGH), grouped(_GROUPS)
-        volume = float(coarse.astype(np.float64) @ counts)
-        if plan.gap > _GOOD_ENOUGH and volume <= (plan.cost - 1) * float(room):
-            plan = min(plan, solve(_GROUPS, "auto", _GOOD_ENOUGH), key=lambda found: found.cost)
-    places = _places(plan)
-    if shuffle:
-        rng = np.random.default_rng(seed)
-        mixed = rng.permutation(len(values))
-        order = mixed[np.argsort(values[mixed], kind="stable")]
-        places = rng.permutation(int(places.max()) + 1)[places]
-    bin_of = np.empty(len(values), np.int64)
-    bin_of[order] = places
-    return bin_of
+        return solve(_MAX_SIZES, "auto", 0)
+    # Greedy packing wins where small items fill the gaps, and the LP where there are none.
+    plan, (coarse, counts) = solve(_FINE_GROUPS, "greedy", _GOOD_ENOUGH), grouped(_GROUPS)
+    volume = float(coarse.astype(np.float64) @ counts)
+    if plan.gap > _GOOD_ENOUGH and volume <= (plan.cost - 1) * float(room):
+        plan = min(plan, solve(_GROUPS, "auto", _GOOD_ENOUGH), key=lambda found: found.cost)
+    return plan
 
 
 def balance(
@@ -128,7 +167,7 @@ def _checked(sizes: ArrayLike) -> NDArray[Any]:
     return values
 
 
-def _instance(capacity: Any, max_items: int | None, items: list[Any]) -> BinPacking | Cardinality:
+def _instance(capacity: Any, max_items: int | None, items: list[Any]) -> _Bins:
     try:
         if max_items is None:
             return BinPacking(capacity=capacity, items=items)

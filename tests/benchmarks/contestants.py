@@ -30,8 +30,10 @@ class Result(NamedTuple):
 def warm_up():
     """Load every kernel, on instances that are in no suite."""
     import ordcover as oc
+    from ordcover.engine.samples import compile_kernels
     from tests.support import instances
 
+    compile_kernels()
     for problem in instances.PROBLEMS:
         oc.solve(
             instances.build(instances.medium(problem, 0, rows=150)), time_limit=2, max_gap=0.01

@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[2]
 sys.path.insert(0, str(ROOT))
 
 import ordcover as oc  # noqa: E402
+from ordcover.engine.samples import compile_kernels  # noqa: E402
 from ordcover.registry.plugin_files import load_plugin_file  # noqa: E402
 from tests.support.bare_oracles import Stated, padded_optimum  # noqa: E402
 
@@ -109,4 +110,5 @@ def main():
 
 
 if __name__ == "__main__":
+    compile_kernels()
     main()

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from tabulate import tabulate
 
 import ordcover as oc
+from ordcover.engine.samples import compile_kernels
 from tests.benchmarks.rule_plugins import bare
 
 PROBLEMS = ["fragile", "ordered-open-end", "chance", "pages", "temporal", "conflicts"]
@@ -111,4 +112,5 @@ def main():
 
 
 if __name__ == "__main__":
+    compile_kernels()
     main()

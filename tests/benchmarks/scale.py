@@ -15,6 +15,7 @@ import numpy as np
 from ordcover.engine.clock import Clock
 from ordcover.engine.lp import backends
 from ordcover.engine.run import Run
+from ordcover.engine.samples import compile_kernels
 from ordcover.engine.schedule import finish
 from ordcover.engine.tree.search import Tree
 from ordcover.solving import covering_of
@@ -71,6 +72,7 @@ def back_ends():
 
 
 if __name__ == "__main__":
+    compile_kernels()
     start_up(sys.argv[1])
     packing()
     back_ends()

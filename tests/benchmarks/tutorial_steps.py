@@ -13,6 +13,7 @@ from statistics import mean
 sys.path.insert(0, str(Path(__file__).parents[2]))
 
 import ordcover as oc
+from ordcover.engine.samples import compile_kernels
 from tests.support.doc_blocks import ROOT, blocks_of, script_namespace
 
 ORDERS = 5
@@ -46,4 +47,5 @@ def main():
 
 
 if __name__ == "__main__":
+    compile_kernels()
     main()

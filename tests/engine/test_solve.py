@@ -162,7 +162,7 @@ def test_a_small_job_imports_neither_cvxpy_nor_numba():
         "kinds = [{'capacity': 100, 'cost': 9}, {'capacity': 70, 'cost': 7}]\n"
         "items = [{'size': size, 'count': 7} for size in (45, 36, 31, 14)]\n"
         "plan = ordcover.solve(plugins.VariableSized(bin_types=kinds, items=items))\n"
-        "print(plan.status, *{'cvxpy', 'numba', 'highspy'} & set(sys.modules))"
+        "print(plan.status, *{'cvxpy', 'numba', 'llvmlite', 'highspy'} & set(sys.modules))"
     )
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert output.split() == ["optimal", "highspy"]

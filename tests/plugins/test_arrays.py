@@ -1,10 +1,13 @@
 """`pack` and `balance` on arrays."""
 
+from itertools import groupby
+
 import numpy as np
 import pytest
 
 import ordcover as oc
-from ordcover_plugins import balance, pack
+from ordcover_plugins import Cardinality, _histogram, balance, pack
+from ordcover_plugins._histogram import pack_quickly
 
 
 def assert_valid(bin_of, sizes, capacity, max_items=None):
@@ -127,3 +130,48 @@ def test_balance_with_few_items():
 def test_bad_arguments_of_balance(arguments, error, message):
     with pytest.raises(error, match=message):
         balance(*arguments)
+
+
+def best_fit_decreasing(sizes, capacity, most):
+    bins = []
+    for size in sorted(sizes.tolist(), reverse=True):
+        fitting = [held for held in bins if sum(held) + size <= capacity and len(held) < most]
+        max(fitting, key=sum).append(size) if fitting else bins.append([size])
+    return len(bins)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_quick_packing_is_valid_and_no_worse_than_best_fit_and_its_bound_holds(seed):
+    rng = np.random.default_rng(seed)
+    capacity, count = int(rng.choice([7, 30, 200, 10**12])), int(rng.choice([1, 9, 200]))
+    low, high = np.sort(rng.integers(0, capacity + 1, 2))
+    sizes, most = np.sort(rng.integers(low * (seed % 2), high + 1, count)), [count, 3, 1][seed % 3]
+    places, bound = pack_quickly(sizes, capacity, most)
+    assert_valid(places, sizes, capacity, most)
+    assert places.max() < best_fit_decreasing(sizes, capacity, count) or most < count
+    rows = [tuple(sizes[places == row]) for row in range(places.max() + 1)]
+    assert len(list(groupby(rows))) == len(set(rows))
+    instance = Cardinality(capacity=capacity, max_items=most, items=sizes.tolist())
+    assert bound <= min(oc.solve(instance, max_gap=0.02 * (count > 9)).cost, places.max() + 1)
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.uint64, np.float32])
+@pytest.mark.parametrize(("capacity", "mean"), [(512, 4.5), (2048, 6), (8192, 7)])
+def test_a_loaders_batch_needs_no_search(capacity, mean, dtype, monkeypatch):
+    monkeypatch.delattr(oc, "solve")
+    sizes = np.random.default_rng(0).lognormal(mean, 0.8, 4096).clip(1, capacity).astype(int)
+    bin_of = pack(sizes.astype(dtype), capacity + 0.5, shuffle=True, seed=np.int64(3))
+    assert_valid(bin_of, sizes, capacity)
+    assert bin_of.max() + 1 == -(-sizes.sum() // capacity)
+
+
+def test_a_faulty_quick_packing_is_not_returned(monkeypatch):
+    monkeypatch.setattr(_histogram, "_fill_to_the_brim", lambda *_: np.array([0, 1, 1]))
+    with pytest.raises(oc.InvalidPlanError):
+        pack([1, 5, 6], 10)
+
+
+@pytest.mark.parametrize("option", [{"seed": -1}, {"seed": 0.5}, {"time_limit": np.nan}])
+def test_an_easy_order_still_has_its_options_checked(option):
+    with pytest.raises(oc.InputError):
+        pack([1, 2], 5, **option)

@@ -21,7 +21,7 @@ PATIENCE = 120
 
 
 def run(*arguments, charset="utf-8"):
-    with patch.dict(registered), patch("ordcover.cli.announce_compiling"):
+    with patch.dict(registered):
         return CliRunner(charset=charset).invoke(main, list(map(str, arguments)))
 
 

@@ -9,6 +9,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
 from ordcover.batch.job import UNFINISHED, Answer, Job, Options, Outcome, interrupt
+from ordcover.engine.native.background import compiling_beside
 from ordcover.errors import InputError, NoPlanError
 from ordcover.goals.second import Preference
 from ordcover.instance import Instance, at_capacity
@@ -94,8 +95,9 @@ class Batch:
         """Without workers the orders run here, in turn, and report their `progress`."""
         try:
             if workers is None:
-                for index, job in enumerate(self._jobs):
-                    self._accept_or_stop(index, job.run(progress))
+                with compiling_beside():
+                    for index, job in enumerate(self._jobs):
+                        self._accept_or_stop(index, job.run(progress))
             else:
                 self._run_on(workers)
         except KeyboardInterrupt:

@@ -14,6 +14,7 @@ from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
 
 from ordcover.batch.job import UNFINISHED, Answer, Job, interrupt
+from ordcover.engine.native.background import compiling_beside
 from ordcover.errors import NoPlanError
 
 _ATTEMPTS = 2
@@ -104,7 +105,7 @@ def _serve(line: Connection, alarm: Connection) -> None:
     sys.stdout = sys.stderr  # What a plugin prints must not get between the plans.
     batches: SimpleQueue[str] = SimpleQueue()
     threading.Thread(target=_await_alarm, args=(alarm, batches), daemon=True).start()
-    with suppress(EOFError, OSError):
+    with suppress(EOFError, OSError), compiling_beside():
         while True:
             job: Job = line.recv()
             batches.put(job.batch)

@@ -1,5 +1,6 @@
 """The command line. Command NAME is `command` in the module of that name, imported on first use."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -7,10 +8,10 @@ import click
 
 from ordcover.cli.failures import INTERRUPTED, complain, exit_status
 from ordcover.cli.terminal import say
-from ordcover.engine.jit import announce_compiling
+from ordcover.engine.native.background import compiling_beside
 from ordcover.errors import suggest
 
-COMMANDS = ("solve", "verify", "analyze", "problems", "schema", "check", "new")
+COMMANDS = ("solve", "verify", "analyze", "problems", "schema", "check", "new", "compile")
 
 
 class _Commands(click.Group):
@@ -48,6 +49,13 @@ class _Commands(click.Group):
     "bad usage or a faulty plugin; 130 interrupted.",
 )
 @click.version_option(package_name="ordcover", message="ordcover %(version)s")
-def main() -> None:
+@click.pass_context
+def main(context: click.Context) -> None:
     """Say what fits in a bin; get a near-optimal plan and a proof of how near."""
-    announce_compiling()
+    # One compiler serves all the orders of a command.
+    context.with_resource(compiling_beside(on_start=_announce_compiling))
+
+
+def _announce_compiling() -> None:
+    if sys.stderr.isatty():
+        say("\rSlower until its kernels are compiled; `ordcover compile` does them all.", err=True)

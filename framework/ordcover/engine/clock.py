@@ -2,24 +2,22 @@
 
 import time
 
-from ordcover.engine.jit import compile_seconds
-
 _GRACE = 0.15
 """Seconds past the limit. They give small orders a fair plan even with no time at all."""
 
 
 class Clock:
-    """Seconds since the start, less those spent compiling kernels."""
+    """Seconds since the start."""
 
     def __init__(self, limit: float, parent: "Clock | None" = None) -> None:
         self.limit = limit
         self.interrupted = False
         self._parent = parent
-        self._start = time.perf_counter() - compile_seconds()
+        self._start = time.perf_counter()
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - compile_seconds() - self._start
+        return time.perf_counter() - self._start
 
     @property
     def remaining(self) -> float:

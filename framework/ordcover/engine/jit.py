@@ -1,29 +1,38 @@
-"""Kernels: plain Python functions that numba compiles once the work is worth its start-up.
+"""Kernels: plain Python functions, which run as machine code once that is to hand.
 
-Importing numba costs more than a small job does, so a kernel is interpreted until the process has
-done enough work. Both ways give the same result. Kernels count their work and keep their own
-random state, so that one seed gives one plan on any machine.
+Until then they are interpreted, with the same result, and nobody waits: the compiler works in a
+process of its own. Kernels count their work and keep their own random state, so that one seed
+gives one plan on any machine. They take arrays, numbers and tuples of those, by position.
 """
 
 import ctypes
-import math
+import os
 import sys
-import threading
 import time
 from collections.abc import Callable
-from hashlib import sha256
-from pathlib import Path
-from typing import Any, ClassVar, Generic, ParamSpec, TypeVar
+from functools import cached_property, partial, wraps
+from typing import Any, ClassVar, Generic, ParamSpec, TypeVar, cast
 
 import numpy as np
+
+from ordcover.engine.native import background
+from ordcover.engine.native.interpreting import OvertakenError, interpret
+from ordcover.engine.native.interpreting import look_up as look_up
+from ordcover.engine.native.signature import CLASSES, Signature, signature_of
+from ordcover.engine.native.variant import Variant
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 CALLBACK = ctypes.CFUNCTYPE(ctypes.c_double)
-INTERPRETED_SECONDS = 0.6
-"""About what numba takes to load."""
+HELPERS: list[tuple[Any, Any, dict[str, bool]]] = []
+"""What is called, what to compile for it, and how."""
+WORTH_LOADING = 0.04
+"""Seconds that a process interprets before it looks in the cache: about what LLVM takes to load."""
+_WORTH_SAVING = 0.2
+"""A call that may take so many seconds can start again when its machine code arrives."""
+_ENTRY = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object, ctypes.py_object)
 _WITHOUT_ALLOCATION = {"_nrt": False, "forceinline": True}
 """Spares the reference counting on every array that a helper is passed."""
 
@@ -32,97 +41,162 @@ class _Process:
     """What this process has done so far."""
 
     interpreted_seconds = 0.0
-    compile_seconds = 0.0
-    announce = False
-    knows_intrinsics = False
-    preparing = threading.RLock()
-    helper_modules: ClassVar[set[str]] = {__name__}
-    helpers: ClassVar[list[tuple[Any, Any, dict[str, bool]]]] = []
-    """Not yet known to numba: what is called, what to compile for it, and how."""
+    uses_cache = False
     unlinked: ClassVar[dict["Routine", Any]] = {}
     """Routines that a compiled kernel may now call, each with a sample of its argument."""
 
 
-def compile_seconds() -> float:
-    """The time that this process has spent compiling, which no time limit counts."""
-    return _Process.compile_seconds
-
-
-def announce_compiling() -> None:
-    """Let the first compilation say so, if standard error is a terminal."""
-    _Process.announce = True
+class NotCompiledError(Exception):
+    """There is no machine code for this call, or not yet."""
 
 
 def helper(function: Function) -> Function:
     """Mark a function that kernels call."""
-    return helper_for(function)(function)
+    HELPERS.append((function, function, _WITHOUT_ALLOCATION))
+    return function
 
 
 def helper_for(in_numpy: Function) -> Callable[[Function], Function]:
     """Mark a helper that is compiled as written, and interpreted as its twin with equal results."""
-
-    def mark(in_loops: Function) -> Function:
-        _register(in_numpy, in_loops, _WITHOUT_ALLOCATION)
-        return in_numpy
-
-    return mark
+    return lambda in_loops: _watched(in_numpy, in_loops, _WITHOUT_ALLOCATION)
 
 
 def large_helper(function: Function) -> Function:
     """Mark a helper that is called, not copied into each caller, which spares compiling."""
-    _register(function, function, {"_nrt": False})
-    return function
-
-
-def _register(called: Any, body: Any, options: dict[str, bool]) -> None:
-    _Process.helpers.append((called, body, options))
-    _Process.helper_modules.add(body.__module__)
+    return _watched(function, function, {"_nrt": False})
 
 
 def allocating_helper(function: Function) -> Function:
     """Mark a helper that makes arrays, which a plain one may not."""
-    _register(function, function, {"_nrt": True})
+    HELPERS.append((function, function, {"_nrt": True}))
     return function
 
 
-class Kernel(Generic[Arguments, Result]):
+def _watched(interpreted: Function, compiled: Function, options: dict[str, bool]) -> Function:
+    """A long loop that calls no such helper must call `look_up` itself."""
+
+    @wraps(compiled)
+    def watched(*arguments: Any) -> Any:
+        look_up()
+        return interpreted(*arguments)
+
+    HELPERS.append((watched, compiled, options))
+    return cast(Function, watched)
+
+
+class Compilable:
+    """A function at the top of its module, with machine code for each signature that it meets."""
+
+    options: ClassVar[dict[str, Any]] = {"error_model": "numpy"}
+    vectorises: ClassVar[bool] = True
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.interpreted = function
+        self.name = f"{function.__module__}:{function.__name__}"
+        self.variants: dict[Signature, Variant] = {}
+
+    def _variant(self, arguments: tuple[Any, ...]) -> Variant:
+        """Loaded, if it is in the cache."""
+        _Process.uses_cache = True
+        try:
+            signature = signature_of(arguments)
+        except TypeError as error:
+            return Variant(self.name, "", (), failure=str(error))
+        if (variant := self.variants.get(signature)) is None:
+            variant = Variant(self.name, signature, self._sources)
+            if is_switched_off():
+                variant.failure = "NUMBA_DISABLE_JIT is set"
+            else:
+                variant.load()
+            variant = self.variants.setdefault(signature, variant)
+        if background.this_thread.insists and not variant.address:
+            background.wait_for(variant)
+        return variant
+
+    @cached_property
+    def _sources(self) -> tuple[str, ...]:
+        """Its own module, and those that it draws helpers from, directly or not."""
+        homes = {__name__, *(body.__module__ for _, body, _ in HELPERS)}
+        modules = [self.interpreted.__module__]
+        for name in modules:
+            for value in list(vars(sys.modules[name]).values()):
+                home = getattr(value, "__module__", None)
+                if home in homes and home not in modules:
+                    modules.append(home)
+        return tuple(sorted(modules))
+
+
+class Kernel(Compilable, Generic[Arguments, Result]):
     """A decorator. `kernel.sized(microseconds)(...)` runs the function, interpreted or compiled."""
 
-    options: ClassVar[dict[str, Any]] = {"nogil": True, "error_model": "numpy"}
-
     def __init__(self, function: Callable[Arguments, Result]) -> None:
-        self.interpreted = function
-        self._dispatcher: Any = None
+        super().__init__(function)
+        self._entries: dict[Variant, Callable[[object, object], Any]] = {}
+        self._lacking: Variant | None = None
 
     def sized(self, microseconds: float) -> Callable[Arguments, Result]:
         """The function, for a call that would take about this long to interpret."""
-        if _Process.interpreted_seconds + microseconds / 1e6 > INTERPRETED_SECONDS:
-            return self.compiled
-        return self._interpret
+        return cast(Callable[Arguments, Result], partial(self._call, microseconds / 1e6))
 
-    def _interpret(self, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        start = time.perf_counter()
-        result = self.interpreted(*arguments, **keywords)
-        _Process.interpreted_seconds += time.perf_counter() - start
+    def compiled(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Result:
+        """Run the machine code, or raise NotCompiledError. An array that it returns is a copy."""
+        result = self._run(arguments)
+        if isinstance(result, Variant):
+            self._lacking = result
+            raise NotCompiledError(f"{result.kernel}: {result.failure or 'not compiled yet'}")
         return result
 
-    def compiled(self, *arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        """Run the machine code, from the cache if it is there."""
-        if self._dispatcher is None:
-            self._dispatcher = _prepare(self.interpreted, self.options, arguments)
-        for routine, fields in list(_Process.unlinked.items()):
-            routine.link(fields)
-        try:
-            result: Result = self._dispatcher(*arguments, **keywords)
-        except SystemError as error:
-            # Numba reports a Ctrl-C that arrives while it boxes the result in this way.
-            cause = error.__cause__
-            while isinstance(cause, SystemError):
-                cause = cause.__cause__
-            if isinstance(cause, KeyboardInterrupt):
-                raise cause from None
-            raise
+    def do_without(self, seconds: float) -> bool:
+        """Take note of time spent because `compiled` raised. False if it is worth calling again."""
+        if (lacking := self._lacking) is None or lacking.address:
+            return False
+        background.miss(lacking, seconds)
+        return True
+
+    def _call(self, seconds: float, *arguments: Any) -> Result:
+        if not (_Process.uses_cache or background.this_thread.insists):
+            _Process.uses_cache = _Process.interpreted_seconds + seconds > WORTH_LOADING
+            if not _Process.uses_cache:
+                start = time.perf_counter()
+                early: Result = interpret(self.interpreted, arguments, None)
+                _Process.interpreted_seconds += time.perf_counter() - start
+                return early
+        while isinstance(result := self._run(arguments), Variant):
+            lacking, is_ready = result, None
+            if background.this_thread.insists:
+                raise NotCompiledError(f"{lacking.kernel}: {lacking.failure}")
+            if seconds > _WORTH_SAVING and lacking.is_pending:
+                is_ready = partial(self._is_ready, arguments)
+            try:
+                return cast(Result, interpret(self.interpreted, arguments, lacking, is_ready))
+            except OvertakenError:
+                continue
         return result
+
+    def _is_ready(self, arguments: tuple[Any, ...]) -> bool:
+        return bool(self._variant(arguments).address) and _unlinked(arguments) is None
+
+    def _run(self, arguments: tuple[Any, ...]) -> Result | Variant:
+        """The result of the machine code, or else the variant that is lacking."""
+        if _Process.unlinked and (routine := _unlinked(arguments)) is not None:
+            return routine
+        # Each entry checks the types itself, so no code ever runs on the wrong ones.
+        for entry in tuple(self._entries.values()):
+            if (result := entry(arguments, CLASSES)) is not NotImplemented:
+                return cast(Result, result)
+        variant = self._variant(arguments)
+        if not variant.address:
+            return variant
+        self._entries[variant] = entry = _ENTRY(variant.address)
+        if (result := entry(arguments, CLASSES)) is NotImplemented:
+            return Variant(self.name, "", (), failure="its machine code refused the arguments")
+        return cast(Result, result)
+
+
+class ScalarKernel(Kernel[Arguments, Result]):
+    """A kernel whose loops are so short that vector instructions would only slow it."""
+
+    vectorises: ClassVar[bool] = False
 
 
 class VectorKernel(Kernel[Arguments, Result]):
@@ -131,32 +205,39 @@ class VectorKernel(Kernel[Arguments, Result]):
     options: ClassVar[dict[str, Any]] = Kernel.options | {"fastmath": {"reassoc", "contract"}}
 
 
-class Routine:
+class Routine(Compilable):
     """A decorator, for a function of one named tuple that kernels reach by `call_on`.
 
     It is compiled once for them all, and only if it is wanted, so it slows no other job's start.
     """
 
+    options: ClassVar[dict[str, Any]] = Compilable.options | {"_nrt": False}
+
     def __init__(self, function: Callable[[Any], float]) -> None:
-        self.interpreted = function
+        super().__init__(function)
+        self.interpreted: Callable[[Any], float]
         self.address = np.zeros(1, np.int64)
-        self._dispatcher: Any = None
 
     def want(self, fields: Any) -> None:
-        """Have `address` set before the next compiled kernel runs."""
-        if self._dispatcher is None:
+        """Have `address` set before machine code next runs on such a tuple."""
+        if not self.address[0]:
             _Process.unlinked[self] = fields
 
-    def link(self, fields: Any) -> None:
-        with _Process.preparing:
-            if self._dispatcher is None:
-                options = Kernel.options | {"no_cpython_wrapper": True, "_nrt": False}
-                dispatcher = _prepare(self.interpreted, options, (fields,), referred=True)
-                for code in getattr(dispatcher, "overloads", {}).values():
-                    name = code.fndesc.llvm_cfunc_wrapper_name
-                    self.address[0] = code.library.get_pointer_to_function(name)
-                self._dispatcher = dispatcher
-            _Process.unlinked.pop(self, None)
+
+def _unlinked(arguments: tuple[Any, ...]) -> Variant | None:
+    """A routine that these arguments may lead to, and that has no machine code yet."""
+    for routine, fields in list(_Process.unlinked.items()):
+        if type(fields) in map(type, arguments):
+            if not (variant := routine._variant((fields,))).address:
+                return variant
+            routine.address[0] = variant.address
+            _Process.unlinked.pop(routine, None)
+    return None
+
+
+def is_switched_off() -> bool:
+    """Numba's own switch leaves all kernels interpreted."""
+    return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
 def call_on(address: int, fields: Any) -> float:
@@ -180,70 +261,3 @@ def address_of(callback: Any) -> int:
 def call_back(address: int) -> float:
     """Call the Python function behind a `CALLBACK`, from a kernel too."""
     return float(CALLBACK(int(address))())
-
-
-def _prepare(
-    function: Callable[..., Any],
-    options: dict[str, Any],
-    arguments: tuple[Any, ...],
-    referred: bool = False,
-) -> Any:
-    import numba
-    from numba.core import event
-    from numba.extending import overload
-
-    from ordcover.engine import intrinsics
-    from ordcover.engine.kernel_cache import cache_for
-
-    _Process.interpreted_seconds = math.inf
-    if numba.config.DISABLE_JIT:
-        return function
-
-    class Stopwatch(event.Listener):  # type: ignore[misc]
-        started: float | None = None
-
-        def on_start(self, _: object) -> None:
-            if self.started is None:
-                self.started = time.perf_counter()
-                _announce()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with _Process.preparing:
-        if not _Process.knows_intrinsics:
-            _Process.knows_intrinsics = True
-            intrinsics.teach(call_back, call_on, by_reference)
-        while _Process.helpers:
-            called, body, how = _Process.helpers.pop()
-            overload(called, jit_options=how, strict=False)(_always(body))
-        dispatcher, stopwatch = numba.njit(**options)(function), Stopwatch()
-        dispatcher._cache = cache_for(function, _digest(function)) or dispatcher._cache
-        with event.install_listener("numba:compile", stopwatch):
-            types = map(numba.typeof, arguments)
-            dispatcher.compile(tuple(map(intrinsics.Reference, types) if referred else types))
-        if stopwatch.started is not None:
-            _Process.compile_seconds += time.perf_counter() - stopwatch.started
-    return dispatcher
-
-
-def _always(body: Function) -> Callable[..., Function]:
-    return lambda *_: body
-
-
-def _digest(function: Callable[..., Any]) -> str:
-    """Of the kernel's file, and those that it draws helpers from, directly or not."""
-    modules = [function.__module__]
-    for name in modules:
-        for value in list(vars(sys.modules[name]).values()) if name in sys.modules else ():
-            home = getattr(value, "__module__", None)
-            if home in _Process.helper_modules and home not in modules:
-                modules.append(home)
-    files = (Path(sys.modules[name].__file__ or "") for name in sorted(modules[1:]))
-    return sha256(b"".join(file.read_bytes() for file in files if file.is_file())).hexdigest()
-
-
-def _announce() -> None:
-    if _Process.announce and sys.stderr.isatty():
-        print("\rCompiling kernels; later runs will find them cached.", file=sys.stderr)
-    _Process.announce = False

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from ordcover.engine.native.interpreting import interpreting_until
 from ordcover.engine.run import Run
 from ordcover.model.plan import Stop
 
@@ -66,7 +67,7 @@ class _Account:
 
 def take_turns(run: Run, steps: Sequence[Step]) -> None:
     """Until plan and bound meet, the time is up, or nothing more is to be gained."""
-    with run.in_plain_units() as plain:
+    with interpreting_until(run.clock), run.in_plain_units() as plain:
         finish(turns_of(plain, steps))
 
 

@@ -13,7 +13,9 @@ from ordcover.engine.clock import Clock
 from ordcover.engine.dice import new_dice
 from ordcover.engine.heuristics.filled import Filled, Output, fill
 from ordcover.engine.heuristics.filling import Pile, Style, stock_array
+from ordcover.engine.heuristics.hasty import pack_hastily
 from ordcover.engine.heuristics.swapping import new_swaps
+from ordcover.engine.native.interpreting import interpreting_until
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Packing
 from ordcover.engine.run import Run
@@ -28,6 +30,8 @@ _GREEDS = (0.3, 0.0, 0.15, 0.6, 1.0)
 _SWAPS = 3
 _HASTY_QUESTIONS = 4
 """For each type: those of next fit, and those that check its bins."""
+_INTERPRETED_GRACE = 0.75
+"""Seconds. Next fit is so much worse that a first plan may be a little late."""
 _WINDOW = 3000
 """An oracle is offered at most this many types at a time."""
 
@@ -36,15 +40,21 @@ def pack_greedily(covering: Covering, clock: Clock) -> Packing | None:
     """A packing of exactly the counts, even if the time is up. None if the stock runs out."""
     if not any(covering.counts):
         return Counter()
-    packer = Packer(covering, clock, likely=covering)
-    return packer.pack(next(packer.styles()))
+    return _pack_once(covering, clock, likely=covering)
 
 
 def complete_greedily(covering: Covering, packing: Packing, clock: Clock) -> Packing | None:
     """The packing, with more bins for what it leaves uncovered. None if the stock runs out."""
-    packer = Packer(covering.after(packing), clock, likely=covering)
-    finish = packer.pack(next(packer.styles()))
+    finish = _pack_once(covering.after(packing), clock, likely=covering)
     return None if finish is None else packing + finish
+
+
+def _pack_once(covering: Covering, clock: Clock, likely: Covering) -> Packing | None:
+    packer = Packer(covering, clock, likely)
+    style = next(packer.styles())
+    with interpreting_until(clock, _INTERPRETED_GRACE):
+        return packer.pack(style)
+    return pack_hastily(covering, style.leaders.tolist())
 
 
 def first_plan(run: Run) -> Turns:

@@ -1,5 +1,6 @@
 """The configuration LP of a covering, solved in one call."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import numpy as np
 from ordcover.engine.clock import Clock
 from ordcover.engine.lp.backends import backend_factory
 from ordcover.engine.lp.column_generation import ColumnGeneration
+from ordcover.engine.native.interpreting import interpreting_until
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Column
 from ordcover.engine.reductions.proof import Proof
@@ -47,8 +49,12 @@ def solve_relaxation(
     problem = generation.whole_problem()
     if most_copies is not None:
         problem.limits = np.where(problem.counts > 0, most_copies, 0)
-    outcome = generation.start(problem, clock)
-    finish(generation.improve(problem, outcome, clock))
+    outcome = None
+    with interpreting_until(clock):
+        outcome = generation.start(problem, clock)
+        finish(generation.improve(problem, outcome, clock))
+    if outcome is None:
+        return Relaxation({}, math.inf, False, False, Proof())
     return Relaxation(
         generation.support(outcome),
         outcome.value,

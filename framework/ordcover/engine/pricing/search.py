@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ordcover.engine.jit import Kernel, allocating_helper, helper
+from ordcover.engine.jit import ScalarKernel, allocating_helper, helper, look_up
 from ordcover.engine.pricing.tables import Candidates, Tables
 from ordcover.engine.reductions.shape import Floats, Ints
 
@@ -58,7 +58,7 @@ class _Path(NamedTuple):
     """The best pattern so far: its length, then (position, copies) pairs."""
 
 
-@Kernel
+@ScalarKernel
 def search(
     items: Candidates, terms: Terms, tables: Tables, effort: Effort, found: Ints
 ) -> tuple[int, float, bool, int, int]:
@@ -192,6 +192,7 @@ def _descend(
     depth, j = 0, leader
     copies = _most_copies(j, 0, quota[j], items, terms, path)
     while steps > 0:
+        look_up()
         steps -= 1
         if copies > 0:
             _take(j, copies, depth, items, terms, path)

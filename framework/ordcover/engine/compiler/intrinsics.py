@@ -22,8 +22,10 @@ from numba.extending import (
 _POINTER = ir.IntType(8).as_pointer()
 
 
-def teach(call_back: Any, call_on: Any, by_reference: Any) -> None:
-    """Make the three functions of `jit` known to numba."""
+def teach(call_back: Any, call_on: Any, by_reference: Any, look_up: Any) -> None:
+    """Make these functions of `jit` known to numba."""
+    type_callable(look_up)(lambda _: lambda: types.none)
+    lower_builtin(look_up)(lambda context, *_: context.get_dummy_value())
     type_callable(call_back)(lambda _: lambda address: types.float64)
     lower_builtin(call_back, types.Integer)(_call)
     type_callable(call_on)(lambda _: lambda address, fields: types.float64)

@@ -1,0 +1,1 @@
+"""From a kernel to object code that runs without numba. It has a process of its own."""

@@ -1,0 +1,1 @@
+"""How a kernel comes by its machine code. Nothing here imports numba."""
