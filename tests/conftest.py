@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+from tests.support.registry import site  # noqa: F401
+
 
 def pytest_configure(config):
     if not hasattr(config, "workerinput"):  # Once, before the workers start.

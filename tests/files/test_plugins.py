@@ -7,7 +7,6 @@ from typing import Literal
 import pytest
 
 import ordcover as oc
-from tests.support.registry import site  # noqa: F401
 
 
 class Crate(oc.Item):

@@ -7,7 +7,6 @@ from click.testing import CliRunner
 
 import ordcover as oc
 from ordcover.cli import main
-from tests.support.registry import site  # noqa: F401
 
 TIMBER = "length,width,thickness\n2040,150,35\n1520,100,35\n300,100,100\n1000,100,35\n"
 REBAR = "No,Length,D10,D13,D16\n1,4495,2,2,\n2,3585,2,-,\n3,2675,,8,\n4,1765,,2,2\n"

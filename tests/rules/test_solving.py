@@ -5,8 +5,10 @@ from random import Random
 import pytest
 
 import ordcover as oc
-from ordcover.engine import jit
+from ordcover.engine.bins.judge import run_program
 from ordcover.engine.clock import Clock
+from ordcover.engine.heuristics.filling import fill_bins
+from ordcover.engine.native.background import insisting
 from ordcover.engine.parts.bands import solve_in_bands
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.run import Run
@@ -60,12 +62,15 @@ def test_too_little_stock_is_proved():
         oc.solve(order_of(LOAD + oc.sqrt(OTHER) <= 200, oc.Cost(LOAD * LONGEST), count=5))
 
 
-def test_a_new_formula_compiles_nothing(monkeypatch):
-    monkeypatch.setattr(jit._Process, "interpreted_seconds", float("inf"))
-    oc.solve(order_of(*PROVED["a root"]), method="greedy")
-    spent = jit.compile_seconds()
-    assert oc.solve(order_of(*PROVED["a product"]), method="greedy").cost
-    assert jit.compile_seconds() == spent
+def test_a_new_formula_compiles_nothing():
+    def variants():
+        return sum(len(kernel.variants) for kernel in (fill_bins, run_program))
+
+    with insisting():
+        oc.solve(order_of(*PROVED["a root"]), method="greedy")
+        known = variants()
+        assert oc.solve(order_of(*PROVED["a product"]), method="greedy").cost
+    assert variants() == known >= 2
 
 
 def test_bands_pack_a_long_ordered_open_end():

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from ordcover.engine.bins.judge import WORK
 from ordcover.engine.bins.view import View
 from ordcover.engine.clock import Clock

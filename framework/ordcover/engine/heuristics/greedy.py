@@ -18,6 +18,7 @@ from ordcover.engine.heuristics.swapping import new_swaps
 from ordcover.engine.native.interpreting import interpreting_until
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Packing
+from ordcover.engine.reductions.shape import Floats
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Bid, Turns
 

@@ -96,7 +96,7 @@ class PricedPacker:
         self, prices: Floats, tolls: Floats, left: Ints, stock: Ints, swaps: int, clock: Clock,
         bar: float = 0.0, work: int = 0, leaders: Ints | None = None,
     ) -> Filled:  # fmt: skip
-        """Counts `left` and `stock` down. With a `bar`, it seeks only such bins, for that `work`."""
+        """Counts `left` and `stock` down. With a `bar` it seeks such bins, for that `work`."""
         order = np.argsort(-prices, kind="stable") if self._leaders is None else self._leaders
         pile = Pile(left, stock, self._admits, prices, prices + math.inf, tolls, bar, work)
         style = Style(order if leaders is None else leaders, order, swaps=swaps)

@@ -1,1 +1,0 @@
-from tests.support.registry import site  # noqa: F401
