@@ -39,7 +39,10 @@ STEPS = [
     _step("parts.grouped:solve_grouped"),
     _step("parts.neighbourhoods:improve_by_parts"),
 ]
-STEPS.append(_step("parts.separate:solve_apart", STEPS))
+STEPS += [
+    _step("parts.forced:solve_after_forced_bins", STEPS),
+    _step("parts.separate:solve_apart", STEPS),
+]
 
 
 def solve(run: Run) -> None:

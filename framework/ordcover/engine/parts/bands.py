@@ -18,7 +18,6 @@ from ordcover.engine.tree.search import Tree, in_slices
 _PASSES = ((120, 30), (200, 3))
 """The types in a band, and the promise of a pass with such bands."""
 _FEWEST_BANDS = 2
-_MANY_TYPES = 1500
 _MOST_TYPES = 20_000
 _EDGE = 0.3
 """The bins that this share of a band leads had little choice of leaders, so they go on too."""
@@ -31,8 +30,8 @@ def solve_in_bands(run: Run) -> Turns:
         return
     if (shape.lead_weights == shape.weights).all():
         return
-    if types <= _MANY_TYPES and len(covering.chains) == 1:
-        return  # Under a total order, the LP of the whole ends soon enough.
+    if len(covering.chains) == 1:
+        return  # Under a total order, the LP of the whole or of groups ends sooner.
     for width, promise in _PASSES:
         if types <= _FEWEST_BANDS * width:
             return
