@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from ordcover.engine.bounds.stock import refuse_if_short
 from ordcover.engine.clock import Clock
+from ordcover.engine.cores import usable_cores
 from ordcover.engine.native.background import compiling_beside, stay_for_compiler
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.run import Run
@@ -41,6 +42,7 @@ class _UsualLimit(int):
 
 
 USUAL_LIMIT = _UsualLimit(30)
+_USUAL_THREADS = 4
 
 
 class SolveInterrupted(KeyboardInterrupt):
@@ -63,6 +65,7 @@ def solve(
     prefer: Preference | None = None,
     partial: bool = False,
     start: "PlanSource | None" = None,
+    threads: int | None = None,
 ) -> Plan:
     """Find a plan and a proved lower bound, within `time_limit` seconds.
 
@@ -72,17 +75,18 @@ def solve(
 
     Among plans that cost no more, `prefer` seeks the fewest "patterns" or the longest "offcuts".
     With `partial`, stock that is too small is filled with as much as fits. The result costs no
-    more than the plan `start`.
+    more than the plan `start`. `threads` is by default the usable cores, up to 4.
 
     Ctrl-C raises `SolveInterrupted`, a KeyboardInterrupt with the best plan so far.
     """
     clock = Clock(0)
-    check_options(method, time_limit, seed, solver, max_gap, prefer)
+    check_options(method, time_limit, seed, solver, max_gap, prefer, threads)
+    cores = int(threads or min(usable_cores(), _USUAL_THREADS))
     clock.limit, solver, checked = float(time_limit), solver and solver.upper(), clock.elapsed
 
     def run_of(covering: Covering) -> Run:
         patient = not isinstance(time_limit, _UsualLimit)
-        return Run(covering, clock, int(seed), solver, progress, float(max_gap), patient)
+        return Run(covering, clock, int(seed), solver, progress, float(max_gap), patient, cores)
 
     run = run_of(covering_of(instance, partial))
     # Checking the plan will take about as long as checking the items did.
@@ -144,6 +148,7 @@ def check_options(
     solver: str | None,
     max_gap: float = 0,
     prefer: str | None = None,
+    threads: int | None = None,
 ) -> None:
     """Raise InputError for options that `solve` cannot take."""
     if not isinstance(method, str) or method not in METHODS:
@@ -154,9 +159,10 @@ def check_options(
         raise InputError(f"max_gap must be zero or more, got {max_gap!r}")
     if prefer is not None and prefer not in PREFERENCES:
         raise InputError(f"cannot prefer {prefer!r}; {suggest(str(prefer), PREFERENCES)}")
-    start: object = seed
-    if not isinstance(start, numbers.Integral) or int(start) < 0:
+    if not _is_whole(seed, least=0):
         raise InputError(f"the seed must be a whole number, zero or more, got {seed!r}")
+    if threads is not None and (isinstance(threads, bool) or not _is_whole(threads, least=1)):
+        raise InputError(f"threads must be a whole number, one or more, got {threads!r}")
     if solver is not None:
         import cvxpy
 
@@ -164,6 +170,10 @@ def check_options(
             raise InputError(
                 f"the solver {solver!r} is not installed; cvxpy has {', '.join(installed)}"
             )
+
+
+def _is_whole(value: object, least: int) -> bool:
+    return isinstance(value, numbers.Integral) and int(value) >= least
 
 
 def _is_amount(value: object) -> bool:

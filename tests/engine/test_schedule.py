@@ -5,7 +5,7 @@ from collections import Counter
 import ordcover as oc
 from ordcover.engine.clock import Clock
 from ordcover.engine.run import Run
-from ordcover.engine.schedule import Bid, take_turns
+from ordcover.engine.schedule import Bid, finish, turns_of
 from tests.support.mixtures import covering_with
 
 TURNS, WORK = 600, 10**6
@@ -27,7 +27,7 @@ def turns_taken(*steps):
 
         return step
 
-    take_turns(run, [step_of(place, *step) for place, step in enumerate(steps)])
+    finish(turns_of(run, [step_of(place, *step) for place, step in enumerate(steps)]))
     return [taken[place] for place in range(len(steps))]
 
 

@@ -54,15 +54,17 @@ def solve_many(
     max_gap: float = 0,
     prefer: Preference | None = None,
     partial: bool = False,
+    threads: int | None = None,
     executor: Executor | None = None,
     on_result: Callable[[int, Outcome], object] | None = None,
 ) -> list[Outcome]:
     """A plan for each instance, or in its place the error that stopped it.
 
-    The orders run in turn, or on any `concurrent.futures` executor; `time_limit` is for each.
+    The orders run in turn, or on any `concurrent.futures` executor. `time_limit` and `threads`
+    are for each, and on an executor each has one thread by default.
     `on_result(index, plan_or_error)` is called in this thread as each one finishes.
     """
-    options = Options(method, time_limit, seed, solver, max_gap, prefer, partial)
+    options = Options(method, time_limit, seed, solver, max_gap, prefer, partial, None, threads)
     options.check()
     if isinstance(instances, Instance | str):
         raise InputError("expected several instances, such as ordcover.load_all gives")
@@ -99,6 +101,8 @@ class Batch:
                     for index, job in enumerate(self._jobs):
                         self._accept_or_stop(index, job.run(progress))
             else:
+                for job in self._jobs:  # The workers have the cores.
+                    job.options = job.options._replace(threads=job.options.threads or 1)
                 self._run_on(workers)
         except KeyboardInterrupt:
             raise BatchInterrupted(self._outcomes) from None

@@ -42,12 +42,12 @@ class Options(NamedTuple):
     partial: bool = False
     bins: int | None = None
     """A fixed number of bins, in place of the instance's capacity."""
+    threads: int | None = None
 
     def check(self) -> None:
         """Raise InputError once, rather than for each order."""
-        check_options(
-            self.method, self.time_limit, self.seed, self.solver, self.max_gap, self.prefer
-        )
+        method, time_limit, seed, solver, max_gap, prefer, *_ = self
+        check_options(method, time_limit, seed, solver, max_gap, prefer, self.threads)
 
     def solve(
         self, instance: Instance, start: Plan | None, progress: Callable[[Progress], object] | None

@@ -52,6 +52,12 @@ Order = tuple[str | None, Instance | OrdcoverError]
 @click.option(
     "--stock-left", metavar="FILE", help="Write the stock after the job, for the next --stock."
 )
+@click.option(
+    "--threads",
+    metavar="N",
+    type=click.IntRange(min=1),
+    help="Threads for each order (the usable cores, up to 4; 1 with --jobs).",
+)
 @click.option("--jobs", metavar="N", type=click.IntRange(min=1), help="Solve on N processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
 @instance_options
@@ -72,6 +78,7 @@ def command(
     as_json: bool,
     outputs: Sequence[str],
     stock_left: str | None,
+    threads: int | None,
     jobs: int | None,
     scheduler: str | None,
     reader: Reader,
@@ -82,7 +89,8 @@ def command(
     Ctrl-C stops the search and gives the best plan so far.
     """
     time_limit = USUAL_LIMIT if time_limit is None else time_limit
-    options = Options(method, time_limit, seed, solver, max_gap, prefer, partial, bins)
+    threads = threads or (1 if jobs else None)
+    options = Options(method, time_limit, seed, solver, max_gap, prefer, partial, bins, threads)
     options.check()
     if jobs and scheduler is not None:
         raise click.UsageError("give --jobs or --scheduler, not both")

@@ -1,9 +1,11 @@
 """The `auto` method: a list of steps, and the scheduler that shares the work among them."""
 
+from functools import partial
 from pkgutil import resolve_name
 
+from ordcover.engine.crew import turns_with_crew
 from ordcover.engine.run import Run
-from ordcover.engine.schedule import Step, Turns, take_turns
+from ordcover.engine.schedule import Step, Turns, take_turns, turns_of
 
 
 def _step(name: str, *arguments: object) -> Step:
@@ -22,15 +24,19 @@ WITHOUT_SEARCH = [
     _step("bounds.cliques:prove_by_cliques"),
     _step("heuristics.greedy:try_styles"),
 ]
+SHARED = [
+    _step("heuristics.local_search:improve_by_trades"),
+    _step("heuristics.local_search:improve_by_rebalancing"),
+    _step("heuristics.repricing:improve_by_repricing"),
+]
+"""These spend their time in kernels, which leave Python's lock to others, so threads share them."""
 STEPS = [
     *WITHOUT_SEARCH,
     _step("bounds.cliques:prove_two_bins"),
     _step("bounds.poured:prove_by_pouring"),
     _step("pricing.lifting:prove_by_lifting"),
     _step("bounds.sorted_split:split_sorted"),
-    _step("heuristics.local_search:improve_by_trades"),
-    _step("heuristics.local_search:improve_by_rebalancing"),
-    _step("heuristics.repricing:improve_by_repricing"),
+    *SHARED,
     _step("tree.search:branch_and_price"),
     _step("tree.listing:solve_over_all_patterns"),
     _step("parts.fleets:choose_fleets"),
@@ -47,9 +53,9 @@ STEPS += [
 
 def solve(run: Run) -> None:
     """Find the best plan and bound that the time allows."""
-    take_turns(run, STEPS)
+    take_turns(run, partial(turns_with_crew, steps=STEPS, shared=SHARED))
 
 
 def solve_greedily(run: Run) -> None:
     """The `greedy` method: no search, and no LP over patterns."""
-    take_turns(run, WITHOUT_SEARCH)
+    take_turns(run, partial(turns_of, steps=WITHOUT_SEARCH))

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ordcover.engine.clock import Clock
 from ordcover.engine.reductions.covering import Covering
@@ -44,6 +44,7 @@ class Run:
     max_gap: float = 0.0
     patient: bool = True
     """False lets the search stop at a tiny gap that has stalled."""
+    threads: int = 1
     outer: "Run | None" = None
     """The same run in the user's unit of cost, to which this one reports."""
 
@@ -70,7 +71,8 @@ class Run:
         if unit in (0, 1) or max(cost or 0 for c in covering.alone for cost in c) > unit * 10**100:
             yield self
             return
-        inner = replace(self.on(covering.in_units_of(unit)), patient=self.patient)
+        inner = self.on(covering.in_units_of(unit))
+        inner.patient, inner.threads = self.patient, self.threads
         inner.offer(self.best or {})
         inner.bound, inner.outer = divided(self.bound, unit), self
         try:
@@ -114,9 +116,13 @@ class Run:
         cost = self.covering.total_cost(exact)
         if self.cost is not None and cost >= self.cost:
             return False
-        self.best, self.cost = exact, cost
-        self._changed()
+        self.adopt(exact, cost)
         return True
+
+    def adopt(self, packing: Packing, cost: Exact) -> None:
+        """Keep a cheaper packing that another run on the same types has checked."""
+        self.best, self.cost = packing, cost
+        self._changed()
 
     def prove(self, proof: Proof) -> None:
         """Take note of a bound whose reason a certificate can carry."""
@@ -138,8 +144,7 @@ class Run:
             return
         unit, proof = divided(self.covering.kinds[0].unit, outer.covering.kinds[0].unit), self.proof
         if self.cost is not None and self.best is not outer.best:
-            outer.best, outer.cost = self.best, simplify(self.cost * unit)
-            outer._changed()
+            outer.adopt(self.best or Counter(), simplify(self.cost * unit))
         if proof.value * unit > outer.proof.value:
             prices = proof.prices and [simplify(price * unit) for price in proof.prices]
             outer.prove(proof._replace(value=simplify(proof.value * unit), prices=prices))

@@ -65,10 +65,10 @@ class _Account:
         self.debt = (self.debt + fatigue * work / self.bid.promise) * gap_left**_FORGIVENESS
 
 
-def take_turns(run: Run, steps: Sequence[Step]) -> None:
+def take_turns(run: Run, search: Step) -> None:
     """Until plan and bound meet, the time is up, or nothing more is to be gained."""
     with interpreting_until(run.clock), run.in_plain_units() as plain:
-        finish(turns_of(plain, steps))
+        finish(search(plain))
 
 
 def finish(turns: Iterable[object]) -> None:
@@ -88,6 +88,8 @@ def turns_of(run: Run, steps: Sequence[Step]) -> Turns:
     while accounts and (not run.done or (accounts[0] in first and not run.solved)):
         account = min(accounts, key=lambda account: account.due)
         yield account.bid._replace(endless=False)
+        if run.solved:  # By another thread, meanwhile.
+            return
         before, gap = meter.work, _gap(run)
         bid = next(account.turns, None)
         meter.work += 1000

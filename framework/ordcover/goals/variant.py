@@ -106,7 +106,8 @@ def solve_variant(
     covering = Covering(System(ordered, kinds, order), base.items)
     if start is not None:
         start = in_types(covering, relabelled(start, dict(enumerate(base.rows))))
-    found = search(Run(covering, clock, run.seed, run.solver), target, start, max_gap)
+    own = Run(covering, clock, run.seed, run.solver, threads=run.threads)
+    found = search(own, target, start, max_gap)
     run.clock.interrupted |= clock.interrupted
     return found._replace(packing=found.packing and in_types(base, covering.expand(found.packing)))
 

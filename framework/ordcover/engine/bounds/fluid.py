@@ -7,7 +7,7 @@ are split where their members disagree on the cheapest kind.
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,8 +27,7 @@ _FEW_FLOWS = 4000
 _MOST_RATES = 20_000_000
 
 
-@dataclass(frozen=True)
-class Fluid:
+class Fluid(NamedTuple):
     """The LP's solution."""
 
     prices: Floats

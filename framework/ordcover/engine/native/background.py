@@ -88,6 +88,11 @@ def miss(variant: Variant, seconds: float) -> None:
                 tell()
 
 
+def missed_seconds() -> float:
+    """How long this process has done without machine code."""
+    return _solves.missed_seconds
+
+
 def stay_for_compiler(clock: Clock) -> None:
     """Spend what is left of the time on waiting, if too much compiling has been cut off.
 

@@ -34,7 +34,8 @@ def solve_after_forced_bins(run: Run, steps: Sequence[Step]) -> Turns:
     if shape.ordered or shape.labels.size or shape.rivals.size or shape.max_pieces < UNLIMITED:
         return
     yield Bid(700 * min(covering.pieces, 3 * types, 300) ** 2, _PROMISE)
-    if not (price := covering.least_costs[0]):
+    # A full bin still has room for a piece of no size.
+    if not (price := covering.least_costs[0]) or not shape.axes[0].weights.all():
         return
     aim = -(-run.bound // price)
     forced = yield from _forced_bins(run, shape.axes[0].weights, shape.axes[0].capacity, aim)
@@ -122,7 +123,7 @@ class _Pieces:
         fitting = self.ascending[: self._sorted.searchsorted(room, "right")]
         for index in fitting[self._left[fitting] > 0].tolist():
             size, chunk = self._sizes.item(index), 1
-            copies = min(self._left.item(index), room // size) if size and index not in pair else 0
+            copies = 0 if index in pair else min(self._left.item(index), room // size)
             while copies and not sums >> least:
                 chunk = min(chunk, copies)
                 sums |= (sums << size * chunk) & within

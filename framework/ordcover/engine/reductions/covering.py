@@ -75,6 +75,13 @@ class Covering:
         other.alone = [[cost and divided(cost, unit) for cost in costs] for costs in self.alone]
         return other
 
+    def detached(self) -> "Covering":
+        """The same covering for another thread. Of what is remembered, only tuples never change."""
+        other = copy(self)
+        other.meter, other._costs = Meter(), dict(self._costs)
+        other._remembered = {k: v for k, v in self._remembered.items() if isinstance(v, tuple)}
+        return other
+
     def residual(
         self, counts: Sequence[int], stock: Sequence[int | None] | None = None
     ) -> "Covering":

@@ -1,0 +1,111 @@
+"""Threads that run steps beside the main search, each on a copy of the run.
+
+They trade results with it only at counts of its work that are fixed beforehand, so one seed and
+one number of threads give one plan. The main search waits for a thread that is late.
+"""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
+
+from ordcover.engine.bins.view import view_of
+from ordcover.engine.clock import Clock
+from ordcover.engine.native.background import missed_seconds
+from ordcover.engine.native.interpreting import interpreting_until
+from ordcover.engine.run import Run
+from ordcover.engine.schedule import Step, Turns, turns_of
+
+_FIRST_WORK = 40_000_000
+_FIRST_WORK_A_TYPE = 20_000
+"""An order that takes less is not worth a thread."""
+_SHORTEST_SHIFT = 5_000_000
+_SHIFTS = 30
+"""A shift lasts this part of the work so far, so that news is never late by much."""
+_MARGIN = 1.15
+"""Counted work is only roughly time, and it is better that a hand waits than the main search."""
+_RELIEF = 4
+_POLL_SECONDS = 0.1
+
+
+def turns_with_crew(run: Run, steps: Sequence[Step], shared: Sequence[Step]) -> Turns:
+    """The search by `steps`, while other threads take over most of the work on `shared`."""
+    meter, missed, hands = run.covering.meter, missed_seconds(), list[_Hand]()
+    start = meter.work + _FIRST_WORK + _FIRST_WORK_A_TYPE * len(run.covering.counts)
+    count = min(run.threads - 1, len(shared))
+
+    def relieved(step: Step) -> Step:
+        return lambda run: (
+            bid._replace(promise=bid.promise / _RELIEF) if hands else bid for bid in step(run)
+        )
+
+    with ExitStack() as stack:
+        for bid in turns_of(run, [relieved(step) if step in shared else step for step in steps]):
+            if missed_seconds() > missed:
+                # Interpreted kernels take turns at Python's lock, and the compiler needs a core.
+                count = 0
+                hands.clear()
+                stack.close()
+            elif count and meter.work >= start and run.best is not None:
+                # A plugin's own code stays on the calling thread.
+                for place in range(0 if view_of(run.covering).asks else count):
+                    hands.append(_Hand(run, shared[place::count], run.seed + 1 + place))
+                    stack.callback(hands[-1].dismiss)
+                count = 0
+            for hand in hands:
+                if meter.work >= hand.due and not run.done:
+                    hand.report()
+                    hand.begin(max(_SHORTEST_SHIFT, meter.work // _SHIFTS))
+            yield bid
+        if run.clock.expired or not run.done:
+            for hand in hands:
+                hand.report()
+
+
+class _Hand:
+    """One thread, which works a shift at a time."""
+
+    def __init__(self, run: Run, steps: Sequence[Step], seed: int) -> None:
+        self._main = run
+        self._own = Run(run.covering.detached(), Clock(math.inf, run.clock), seed, run.solver)
+        self._own.covering.meter.work = run.covering.meter.work
+        self._turns = turns_of(self._own, steps)
+        self._next_work: float | None = 0
+        """What its next turn may take. None once it has no more."""
+        self._pool = ThreadPoolExecutor(1, "ordcover")
+        self._shift: Future[float | None] | None = None
+        self.due: float = 0
+        """The main search's count of work at which the shift is to be over."""
+
+    def begin(self, work: int) -> None:
+        """Hand over the best that is known, and start a shift of about that much work."""
+        main, own = self._main, self._own
+        self.due = math.inf
+        if self._next_work is not None:
+            own.best, own.cost, own.bound, own.duals = main.best, main.cost, main.bound, main.duals
+            allowed = max(work, self._next_work)
+            self.due = main.covering.meter.work + _MARGIN * allowed
+            self._shift = self._pool.submit(self._work, own.covering.meter.work + allowed)
+
+    def report(self) -> None:
+        """Wait for the shift to end, and take its plan."""
+        if (shift := self._shift) is not None:
+            while not wait([shift], _POLL_SECONDS).done:  # An endless wait may miss Ctrl-C.
+                pass
+            self._shift, self._next_work = None, shift.result()
+            main, own = self._main, self._own
+            if own.best and own.cost is not None and main.cost is not None and own.cost < main.cost:
+                main.adopt(own.best, own.cost)
+
+    def dismiss(self) -> None:
+        """When this returns, the thread is gone."""
+        self._own.clock.interrupted = True
+        self._pool.shutdown()
+
+    def _work(self, stop: float) -> float | None:
+        meter, begun = self._own.covering.meter, self._own.covering.meter.work
+        with interpreting_until(self._own.clock):
+            for bid in self._turns:
+                if meter.work > begun and meter.work + bid.work > stop:
+                    return bid.work
+        return None
