@@ -24,36 +24,34 @@ WITHOUT_SEARCH = [
     _step("bounds.cliques:prove_by_cliques"),
     _step("heuristics.greedy:try_styles"),
 ]
-SHARED = [
-    _step("heuristics.local_search:improve_by_trades"),
-    _step("heuristics.local_search:improve_by_rebalancing"),
-    _step("heuristics.repricing:improve_by_repricing"),
-]
-"""These spend their time in kernels, which leave Python's lock to others, so threads share them."""
 STEPS = [
     *WITHOUT_SEARCH,
     _step("bounds.cliques:prove_two_bins"),
     _step("bounds.poured:prove_by_pouring"),
     _step("pricing.lifting:prove_by_lifting"),
     _step("bounds.sorted_split:split_sorted"),
-    *SHARED,
-    _step("tree.search:branch_and_price"),
+    _TRADES := _step("heuristics.local_search:improve_by_trades"),
+    _REBALANCING := _step("heuristics.local_search:improve_by_rebalancing"),
+    _REPRICING := _step("heuristics.repricing:improve_by_repricing"),
+    _TREE := _step("tree.search:branch_and_price"),
     _step("tree.listing:solve_over_all_patterns"),
     _step("parts.fleets:choose_fleets"),
     _step("parts.relaxed:prove_by_capacities"),
     _step("parts.bands:solve_in_bands"),
     _step("parts.grouped:solve_grouped"),
-    _step("parts.neighbourhoods:improve_by_parts"),
+    _PARTS := _step("parts.neighbourhoods:improve_by_parts"),
 ]
 STEPS += [
     _step("parts.forced:solve_after_forced_bins", STEPS),
     _step("parts.separate:solve_apart", STEPS),
 ]
+JOBS = [[_TREE, _PARTS], [_REPRICING], [_TRADES, _REBALANCING]]
+"""For other threads, with other seeds. Only the first needs much of Python's lock."""
 
 
 def solve(run: Run) -> None:
     """Find the best plan and bound that the time allows."""
-    take_turns(run, partial(turns_with_crew, steps=STEPS, shared=SHARED))
+    take_turns(run, partial(turns_with_crew, steps=STEPS, jobs=JOBS))
 
 
 def solve_greedily(run: Run) -> None:

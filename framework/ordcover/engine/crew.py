@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
+from itertools import chain
 
 from ordcover.engine.bins.view import view_of
 from ordcover.engine.clock import Clock
@@ -16,40 +17,41 @@ from ordcover.engine.native.interpreting import interpreting_until
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Step, Turns, turns_of
 
-_FIRST_WORK = 40_000_000
+_FIRST_WORK = 250_000_000
 _FIRST_WORK_A_TYPE = 20_000
-"""An order that takes less is not worth a thread."""
-_SHORTEST_SHIFT = 5_000_000
-_SHIFTS = 30
+"""On an order that takes less, more threads would only compete for Python's lock."""
+_SHORTEST_SHIFT = 40_000_000
+_SHIFTS = 20
 """A shift lasts this part of the work so far, so that news is never late by much."""
-_MARGIN = 1.15
-"""Counted work is only roughly time, and it is better that a hand waits than the main search."""
 _RELIEF = 4
+"""The main search cuts the promise of an endless step by this, once it has help."""
 _POLL_SECONDS = 0.1
 
 
-def turns_with_crew(run: Run, steps: Sequence[Step], shared: Sequence[Step]) -> Turns:
-    """The search by `steps`, while other threads take over most of the work on `shared`."""
+def turns_with_crew(run: Run, steps: Sequence[Step], jobs: Sequence[Sequence[Step]]) -> Turns:
+    """The search by `steps`, while the other threads share out the `jobs`."""
     meter, missed, hands = run.covering.meter, missed_seconds(), list[_Hand]()
     start = meter.work + _FIRST_WORK + _FIRST_WORK_A_TYPE * len(run.covering.counts)
-    count = min(run.threads - 1, len(shared))
+    count = 0 if run.solver else min(run.threads - 1, len(jobs))
 
     def relieved(step: Step) -> Step:
         return lambda run: (
-            bid._replace(promise=bid.promise / _RELIEF) if hands else bid for bid in step(run)
+            bid._replace(promise=bid.promise / _RELIEF) if hands and bid.endless else bid
+            for bid in step(run)
         )
 
     with ExitStack() as stack:
-        for bid in turns_of(run, [relieved(step) if step in shared else step for step in steps]):
+        for bid in turns_of(run, list(map(relieved, steps))):
             if missed_seconds() > missed:
-                # Interpreted kernels take turns at Python's lock, and the compiler needs a core.
+                # Interpreted kernels hold Python's lock, and the compiler needs a core.
                 count = 0
                 hands.clear()
                 stack.close()
             elif count and meter.work >= start and run.best is not None:
-                # A plugin's own code stays on the calling thread.
+                # So does a plugin's own oracle, which must not be called from two threads at once.
                 for place in range(0 if view_of(run.covering).asks else count):
-                    hands.append(_Hand(run, shared[place::count], run.seed + 1 + place))
+                    own = list(chain.from_iterable(jobs[place::count]))
+                    hands.append(_Hand(run, own, run.seed + 1 + place))
                     stack.callback(hands[-1].dismiss)
                 count = 0
             for hand in hands:
@@ -81,14 +83,15 @@ class _Hand:
         """Hand over the best that is known, and start a shift of about that much work."""
         main, own = self._main, self._own
         self.due = math.inf
-        if self._next_work is not None:
-            own.best, own.cost, own.bound, own.duals = main.best, main.cost, main.bound, main.duals
+        if self._next_work is not None and not main.done:
+            own.best, own.cost, own.bound = main.best, main.cost, main.bound
+            own.duals = main.duals or own.duals
             allowed = max(work, self._next_work)
-            self.due = main.covering.meter.work + _MARGIN * allowed
+            self.due = main.covering.meter.work + allowed
             self._shift = self._pool.submit(self._work, own.covering.meter.work + allowed)
 
     def report(self) -> None:
-        """Wait for the shift to end, and take its plan."""
+        """Wait for the shift to end, and take its plan and its bounds."""
         if (shift := self._shift) is not None:
             while not wait([shift], _POLL_SECONDS).done:  # An endless wait may miss Ctrl-C.
                 pass
@@ -96,6 +99,9 @@ class _Hand:
             main, own = self._main, self._own
             if own.best and own.cost is not None and main.cost is not None and own.cost < main.cost:
                 main.adopt(own.best, own.cost)
+            main.prove(own.proof)
+            main.prove_by_search(own.bound)
+            main.lp_bound = main.lp_bound or own.lp_bound
 
     def dismiss(self) -> None:
         """When this returns, the thread is gone."""
@@ -106,6 +112,6 @@ class _Hand:
         meter, begun = self._own.covering.meter, self._own.covering.meter.work
         with interpreting_until(self._own.clock):
             for bid in self._turns:
-                if meter.work > begun and meter.work + bid.work > stop:
+                if meter.work > begun and meter.work + bid.work / 2 > stop:
                     return bid.work
         return None

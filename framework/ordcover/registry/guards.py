@@ -1,5 +1,6 @@
 """A plugin's order and pseudo size, wrapped so that whatever goes wrong is a PluginError."""
 
+import threading
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain
@@ -30,10 +31,12 @@ class _GuardedOrder(ReplacementOrder):
         self._order = order
         self._items = items
         self._culprit = f"the replacement order {type(order).__name__}"
+        self._one_thread = threading.RLock()
 
     def replaces(self, j: int, i: int) -> bool:
         try:
-            return bool(self._order.replaces(j, i))
+            with self._one_thread:
+                return bool(self._order.replaces(j, i))
         except FAILURES as error:
             pair = f"{item_label(self._items, j)} replaces {item_label(self._items, i)}"
             raise PluginError(
@@ -44,7 +47,7 @@ class _GuardedOrder(ReplacementOrder):
         rows = list(items)
         if type(self._order).chains is ReplacementOrder.chains:
             return super().chains(rows)
-        with blaming(self._culprit):
+        with self._one_thread, blaming(self._culprit):
             chains = [list(links) for links in self._order.chains(list(rows))]
             if sorted(chain.from_iterable(chains)) != sorted(rows):
                 raise PluginError("its chains must hold each item exactly once")

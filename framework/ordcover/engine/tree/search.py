@@ -83,7 +83,7 @@ class Tree:
         )
         self._ceiling = cost_ceiling(covering)
         self._grid = CostGrid(covering, self._ceiling if run.cost is None else float(run.cost))
-        self._splitter = Splitter(self.generation.master)
+        self._splitter = Splitter(self.generation.master, run.seed)
         self._frontier = self._hurried = Frontier(self._grid)
         self._cutoff_for: tuple[Exact | None, float] = None, self._ceiling
         self._max_effort = 0

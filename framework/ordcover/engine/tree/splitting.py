@@ -14,15 +14,17 @@ from ordcover.engine.tree.tallies import TallyChooser
 _WHOLE = 1e-3
 """A weight this near a whole number counts as one."""
 _COST_EXPONENT = 8
+_JITTER = 0.9
 _TYPES_PER_STRIDE = 60
 
 
 class Splitter:
     """Splits so that every plan of a branch lies in one of its children, or is matched by one."""
 
-    def __init__(self, master: Master) -> None:
+    def __init__(self, master: Master, seed: int = 0) -> None:
         covering = master.covering
         self._master = master
+        self._random = np.random.default_rng(seed) if seed else None
         self.tallies = TallyChooser(covering)
         shapes = [shape for shape in covering.shapes if shape is not None]
         self._single = np.array([*map(covering.holds_one, range(len(covering.kinds))), False])
@@ -77,6 +79,8 @@ class Splitter:
         elif self._exempting:
             # Small pieces are kept for last, where they can still make up for the others.
             score = np.minimum(score + _WHOLE, 1) / np.maximum(self._master.pieces[places], 1) ** 2
+        if self._random is not None:  # Trees with other seeds must not all make one mistake.
+            score = score * self._random.uniform(_JITTER, 1, len(score))
         return places[np.argsort(-score, kind="stable")]
 
 
