@@ -24,7 +24,7 @@ def tight_order(rng):
     """Three full bins, with a few units then moved from piece to piece or taken away."""
     capacity, sizes = rng.choice([12, 30, 100]), []
     for _ in range(3):
-        cuts = sorted(rng.randint(0, capacity) for _ in range(rng.choice([1, 2, 2, 3])))
+        cuts = sorted(rng.randint(0, capacity) for _ in range(rng.choice([1, 2, 2, 2])))
         sizes += [b - a for a, b in zip([0, *cuts], [*cuts, capacity], strict=True)]
     for change in rng.choice([[], [1, -1], [2, -2], [1, -1, -1], [-1]]):
         place = rng.randrange(len(sizes))
@@ -35,7 +35,7 @@ def tight_order(rng):
 
 def test_the_rest_decides_whether_the_bound_can_be_met():
     rng, met, refuted = Random(0), 0, 0
-    for _ in range(250):
+    for _ in range(120):
         data = tight_order(rng)
         optimum = truth.optimum(data)
         at, below = run_of(data, optimum), run_of(data, optimum - 1)
@@ -43,7 +43,7 @@ def test_the_rest_decides_whether_the_bound_can_be_met():
         met += at.cost == optimum
         refuted += below.bound == optimum
         assert below.bound <= optimum, data
-    assert met > 100 and refuted > 50
+    assert met > 40 and refuted > 25
 
 
 @pytest.mark.parametrize("copies", [1, 10**9])

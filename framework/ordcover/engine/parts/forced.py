@@ -17,7 +17,7 @@ from ordcover.engine.schedule import Bid, Step, Turns, turns_of
 from ordcover.model.plan import Progress
 
 _PROMISE = 30
-_LARGEST_SHARE = 0.9
+_LARGEST_SHARE = 0.97
 """A rest with more of the types is not worth a search of its own."""
 _MOST_TYPES = 3000
 _MOST_BITS = 200_000_000
