@@ -74,5 +74,12 @@ def run_peer(name, python, case, limit):
         return Result(*json.loads(output.read().splitlines()[-1]), _megabytes(usage))
 
 
+def require_agreement(case, results):
+    """A plan below another solver's bound is a fault in one of them, or in how it was asked."""
+    bound = max(result.bound for result in results.values())
+    if any(r.cost is not None and r.cost < bound * (1 - 1e-9) for r in results.values()):
+        raise AssertionError(f"{case['name']}: a plan lies below a bound: {results}")
+
+
 def _megabytes(usage):
     return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from itertools import product
 from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
@@ -71,8 +72,8 @@ def run_packingsolver(order, limit):
             model.add_bin_type_resource(number, amount)
     for (length, *others), copies in order.demand.items():
         row = model.add_item_type(length, copies=copies, weight=others[0] if others else None)
-        for resource, amount in enumerate(others[1:]):
-            model.add_resource_consumption(0, resource, row, [amount])
+        for kind, (resource, amount) in product(range(len(order.kinds)), enumerate(others[1:])):
+            model.add_resource_consumption(kind, resource, row, [amount])
     settings = peer.OptimizeParameters()
     settings.verbosity_level = 0
     settings.time_limit = limit

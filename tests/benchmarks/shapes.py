@@ -41,14 +41,15 @@ def run_all(options):
         data = shaped_order(family, sizes, crowd, law := next(laws), options.seed)
         case = {"name": f"{family} {sizes}x{crowd} {law}", "instance": data, "best_known": None}
         found = {"ordcover": contestants.run_ordcover(case, options.time_limit)}
-        if baseline:
-            cost, bound = baseline(data)
+        cost, bound = baseline(data) if baseline else (None, None)
+        if cost is not None:
             found["textbook"] = contestants.Result(cost, bound or 0, 0, 0)
         if options.packingsolver and data["problem"] in peers.PROBLEMS:
             found["PackingSolver"] = contestants.run_peer(
                 "packingsolver", options.packingsolver, case, options.time_limit
             )
         print(json.dumps({"name": case["name"], **found}), file=sys.stderr, flush=True)
+        contestants.require_agreement(case, found)
         for solver, result in found.items():
             results.setdefault(solver, {})[family, sizes, crowd] = result, is_near(result, data)
     return results
