@@ -5,6 +5,7 @@ if that takes too long.
 """
 
 from collections import Counter
+from itertools import chain
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from ordcover.engine.schedule import Bid, Turns
 
 _MAX_PIECES = 20_000
 _MAX_PIECES_IN_A_BIN = 400
+_EARLY_TURNS = 3
 _LONGEST_TURN = 60_000_000
 _FIRST_PATIENCE = 8
 _INTERPRETED_MICROSECONDS = 0.3
@@ -34,27 +36,40 @@ _INTERPRETED_MICROSECONDS = 0.3
 
 def improve_by_trades(run: Run) -> Turns:
     """The step. It earns least where rules give one dimension, and the LP does best."""
-    return _improve(run, False, 0.1 if run.suits_the_lp else 1.0)
+    return _improve(run, False, _growing_bids(run, 0.1 if run.suits_the_lp else 1.0))
 
 
 def improve_by_rebalancing(run: Run) -> Turns:
     """The step. It earns most with many pieces in a bin."""
     promise = min(max(run.crowd / 10, 0.3), 2)
-    return _improve(run, True, promise / 20 if run.suits_the_lp else promise)
+    if not run.suits_the_lp:
+        return _improve(run, True, _growing_bids(run, promise))
+    # Where the simple bounds are tight, one short turn often spares the LP.
+    early = Bid(_EARLY_TURNS * _first_turn(run.covering), endless=True)
+    return _improve(run, True, chain([early], _growing_bids(run, promise / 20)))
 
 
-def _improve(run: Run, overloads: bool, promise: float) -> Turns:
-    covering, search, cost = run.covering, None, None
-    work = 30 * min(covering.pieces, 3 * len(covering.counts), 300) ** 2
+def _first_turn(covering: Covering) -> int:
+    return 30 * min(covering.pieces, 3 * len(covering.counts), 300) ** 2
+
+
+def _growing_bids(run: Run, promise: float) -> Turns:
+    work = _first_turn(run.covering)
     while True:
         yield Bid(work, promise, endless=True)
+        work = min(work * 3 // 2, _LONGEST_TURN)
+
+
+def _improve(run: Run, overloads: bool, bids: Turns) -> Turns:
+    search, cost = None, None
+    for bid in bids:
+        yield bid
         if run.best is not None:
             if search is None or run.cost != cost:
-                search = LocalSearch(covering, run.best, overloads, run.seed, run.clock)
-            if packing := search.improve(work, float(run.bound), run.clock):
+                search = LocalSearch(run.covering, run.best, overloads, run.seed, run.clock)
+            if packing := search.improve(int(bid.work), float(run.bound), run.clock):
                 run.offer(packing)
             cost = run.cost
-        work = min(work * 3 // 2, _LONGEST_TURN)
 
 
 class LocalSearch:
