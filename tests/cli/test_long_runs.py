@@ -11,7 +11,6 @@ from tests.support.solving_commands import (
     MOODY_FLAGS,
     PATIENCE,
     by_name,
-    ctrl_c_enabled,
     order_file,
     run,
     started,
@@ -67,8 +66,7 @@ def test_ctrl_c_before_any_plan_gives_the_unknown_form(tmp_path, monkeypatch):
 
 def test_ctrl_c_while_writing_waits_for_the_file(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: signal.raise_signal(signal.SIGINT))
-    with ctrl_c_enabled():
-        result = run("solve", order_file(tmp_path, "a"), "-o", tmp_path / "plan.json")
+    result = run("solve", order_file(tmp_path, "a"), "-o", tmp_path / "plan.json")
     assert result.exit_code == 130
     assert json.loads((tmp_path / "plan.json").read_text())["cost"] == 2
 

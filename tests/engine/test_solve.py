@@ -108,15 +108,7 @@ def test_a_named_solver_gives_the_same_cost():
     assert plan.cost == pytest.approx(oc.solve(instance).cost, rel=0.002)
 
 
-@pytest.fixture
-def ctrl_c_works():
-    """A shell makes its background jobs ignore the signal."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
-def test_ctrl_c_carries_the_best_plan(ctrl_c_works):
+def test_ctrl_c_carries_the_best_plan():
     data = triplets(0, 40)
 
     def press(progress):

@@ -40,23 +40,11 @@ def by_name(lines):
 
 
 @contextmanager
-def ctrl_c_enabled():
-    """Tests that run as a shell's background job would ignore SIGINT, and their children too."""
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
-@contextmanager
 def started(*arguments, module="ordcover", **streams):
     """A process group of its own, which is gone afterwards."""
     command = [sys.executable, "-m", module, *map(str, arguments)]
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
-    with ctrl_c_enabled():
-        process = subprocess.Popen(command, text=True, start_new_session=True, **streams)
-    with process:
+    with subprocess.Popen(command, text=True, start_new_session=True, **streams) as process:
         try:
             yield process
         finally:
