@@ -7,7 +7,11 @@ import pytest
 
 import ordcover as oc
 from ordcover.engine import auto
+from ordcover.engine.clock import Clock
+from ordcover.engine.run import Run
 from ordcover.engine.schedule import Bid
+from ordcover.engine.tree.listing import useful_columns
+from ordcover.solving import covering_of
 from ordcover_plugins import BinPacking
 from tests.support.solving_commands import order_file, run
 
@@ -45,3 +49,9 @@ def test_a_tiny_gap_may_stall_unless_a_limit_is_given(flags, bound, stalls, monk
     order = order_file(tmp_path, "sixes", items=[{"size": 6, "count": 10_000}])
     shown = run("solve", order, *flags).stdout
     assert "feasible" in shown and ("had stalled; set a time limit" in shown) == stalls
+
+
+@pytest.mark.parametrize(("limit", "listed"), [(0, False), (1000, True)])
+def test_listing_patterns_ends_with_the_clock(limit, listed):
+    covering = covering_of(BinPacking(capacity=100, items=[51, 27, 22, 40, 33]))
+    assert bool(useful_columns(Run(covering, Clock(limit)), budget=10**9)) == listed

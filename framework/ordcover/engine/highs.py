@@ -84,7 +84,9 @@ class Model:
         check(highs.changeColsIntegrality(count, np.arange(count), np.ones(count, np.uint8)))
         self.set(time_limit=float(min(clock.remaining, 1e6)), presolve="off")
         self.set(mip_feasibility_tolerance=1e-8)
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop.is_set()))
+        highs.cbMipInterrupt.subscribe(
+            lambda event: event.interrupt(stop.is_set() or clock.expired)
+        )
         with ThreadPoolExecutor(1) as pool:
             try:
                 pool.submit(highs.run).result()

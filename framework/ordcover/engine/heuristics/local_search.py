@@ -29,6 +29,8 @@ _MAX_PIECES = 20_000
 _MAX_PIECES_IN_A_BIN = 400
 _EARLY_TURNS = 3
 _LONGEST_TURN = 60_000_000
+_SLICE = 10_000_000
+"""Work between looks at the clock."""
 _FIRST_PATIENCE = 8
 _INTERPRETED_MICROSECONDS = 0.3
 """For each unit of work."""
@@ -116,7 +118,10 @@ class LocalSearch:
             return None
         with self._view.working(clock) as bins:
             kernel = _search.sized(_INTERPRETED_MICROSECONDS * work)
-            kernel(bins, shelf, self._least_costs, self._overloads, self._alike, goal, work)
+            for stop in [*range(_SLICE, work, _SLICE), work]:
+                kernel(bins, shelf, self._least_costs, self._overloads, self._alike, goal, stop)
+                if clock.expired or shelf.money[SAVED] <= goal:
+                    break
         if not 0 <= shelf.money[SAVED] < self._cost * (1 - 1e-11):
             return None
         self._cost = shelf.money.item(SAVED)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordcover.engine.clock import Clock
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Bools, Column
 from ordcover.engine.reductions.shape import UNLIMITED, Floats, Ints
@@ -72,8 +73,8 @@ def useful_columns(run: Run, budget: int) -> dict[Column, float] | None:
             return None
         wanted = patterns.copies @ prices - patterns.cost >= least_excess
         copies, costs = patterns.copies[wanted], patterns.cost[wanted]
-        kept = _is_greatest(copies, costs, covering.chains) & copies.any(axis=1)
-        if (len(columns) + kept.sum()) * _COLUMN_WORK > budget:
+        kept = _is_greatest(copies, costs, covering.chains, run.clock) & copies.any(axis=1)
+        if (len(columns) + kept.sum()) * _COLUMN_WORK > budget or run.clock.expired:
             return None
         for row, cost in zip(copies[kept].tolist(), costs[kept].tolist(), strict=True):
             columns[kind, tuple((index, n) for index, n in enumerate(row) if n)] = cost
@@ -124,7 +125,7 @@ def _grown(run: Run, kind: int, patterns: _Patterns, index: int, stop: int) -> _
     grown.copies[:, index] += 1
     settled = shape is not None and shape.exact and not (shape.labels.size or shape.rivals.size)
     covering.meter.work += len(grown.cost) * (_PATTERN_WORK if settled else _QUESTION_WORK)
-    if covering.meter.work > stop:
+    if covering.meter.work > stop or run.clock.expired:
         return None
     for place, row in enumerate([] if settled else grown.copies.tolist()):
         if run.clock.expired:
@@ -138,7 +139,7 @@ def _cost(covering: Covering, kind: int, copies: list[int]) -> float:
     return math.inf if cost is None else float(cost)
 
 
-def _is_greatest(copies: Ints, costs: Floats, chains: list[list[int]]) -> Bools:
+def _is_greatest(copies: Ints, costs: Floats, chains: list[list[int]], clock: Clock) -> Bools:
     """Which patterns have no twin with one more or one larger piece, and no greater cost."""
     steps = np.eye(copies.shape[1], dtype=np.int64)
     grown = [steps[larger] - steps[other] for chain in chains for larger, other in pairwise(chain)]
@@ -146,6 +147,8 @@ def _is_greatest(copies: Ints, costs: Floats, chains: list[list[int]]) -> Bools:
     keys = copies @ codes
     order, greatest = np.argsort(keys), np.ones(len(costs), np.bool_)
     for step in [*steps, *grown] if len(costs) else []:
+        if clock.expired:
+            break
         places = np.flatnonzero(greatest)
         wanted = keys[places] + step[None] @ codes
         twins = order.take(np.searchsorted(keys, wanted, sorter=order), mode="clip")
