@@ -5,7 +5,7 @@ if that takes too long.
 """
 
 from collections import Counter
-from itertools import chain
+from contextlib import suppress
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ordcover.engine.heuristics.rebalancing import rebalance, scatter, troubled_
 from ordcover.engine.heuristics.shelf import BUDGET, CLOSED, SAVED, TOTAL, TYPICAL, Shelf, settle
 from ordcover.engine.heuristics.shrinking import MOST_CHANGED, drop_emptiest, shrink
 from ordcover.engine.heuristics.trading import MOST_OFFERS, trade
-from ordcover.engine.jit import Kernel, by_reference
+from ordcover.engine.jit import Kernel, NotCompiledError, by_reference
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Column, Packing, pattern_of
 from ordcover.engine.reductions.shape import Floats, Ints
@@ -27,7 +27,9 @@ from ordcover.engine.schedule import Bid, Turns
 
 _MAX_PIECES = 20_000
 _MAX_PIECES_IN_A_BIN = 400
-_EARLY_TURNS = 3
+_FEW_TYPES = 36
+_MANY_COPIES = 8
+"""With fewer types, or more copies of each, the LP is the cheaper way."""
 _LONGEST_TURN = 60_000_000
 _SLICE = 10_000_000
 """Work between looks at the clock."""
@@ -38,40 +40,47 @@ _INTERPRETED_MICROSECONDS = 0.3
 
 def improve_by_trades(run: Run) -> Turns:
     """The step. It earns least where rules give one dimension, and the LP does best."""
-    return _improve(run, False, _growing_bids(run, 0.1 if run.suits_the_lp else 1.0))
+    return _improve(run, False, 0.1 if run.suits_the_lp else 1.0)
 
 
 def improve_by_rebalancing(run: Run) -> Turns:
     """The step. It earns most with many pieces in a bin."""
     promise = min(max(run.crowd / 10, 0.3), 2)
-    if not run.suits_the_lp:
-        return _improve(run, True, _growing_bids(run, promise))
-    # Where the simple bounds are tight, one short turn often spares the LP.
-    early = Bid(_EARLY_TURNS * _first_turn(run.covering), endless=True)
-    return _improve(run, True, chain([early], _growing_bids(run, promise / 20)))
+    if run.suits_the_lp:
+        promise /= 20
+        yield from _try_before_the_lp(run)
+    yield from _improve(run, True, promise)
+
+
+def _try_before_the_lp(run: Run) -> Turns:
+    """Where the simple bounds are tight, a short search in machine code often spares the LP."""
+    covering, types = run.covering, len(run.covering.counts)
+    if types < _FEW_TYPES or covering.pieces > _MANY_COPIES * types:
+        return
+    yield Bid(work := 3 * _first_turn(covering), endless=True)
+    if run.best is not None:
+        search = LocalSearch(covering, run.best, True, run.seed, run.clock)
+        with suppress(NotCompiledError):
+            if packing := search.improve(work, float(run.bound), run.clock, may_interpret=False):
+                run.offer(packing)
 
 
 def _first_turn(covering: Covering) -> int:
     return 30 * min(covering.pieces, 3 * len(covering.counts), 300) ** 2
 
 
-def _growing_bids(run: Run, promise: float) -> Turns:
-    work = _first_turn(run.covering)
+def _improve(run: Run, overloads: bool, promise: float) -> Turns:
+    covering, search, cost = run.covering, None, None
+    work = _first_turn(covering)
     while True:
         yield Bid(work, promise, endless=True)
-        work = min(work * 3 // 2, _LONGEST_TURN)
-
-
-def _improve(run: Run, overloads: bool, bids: Turns) -> Turns:
-    search, cost = None, None
-    for bid in bids:
-        yield bid
         if run.best is not None:
             if search is None or run.cost != cost:
-                search = LocalSearch(run.covering, run.best, overloads, run.seed, run.clock)
-            if packing := search.improve(int(bid.work), float(run.bound), run.clock):
+                search = LocalSearch(covering, run.best, overloads, run.seed, run.clock)
+            if packing := search.improve(work, float(run.bound), run.clock):
                 run.offer(packing)
             cost = run.cost
+        work = min(work * 3 // 2, _LONGEST_TURN)
 
 
 class LocalSearch:
@@ -111,13 +120,16 @@ class LocalSearch:
         self._least_costs = np.array(covering.least_costs, np.float64)
         covering.meter.work += 100_000 + 1000 * len(types)
 
-    def improve(self, work: int, bound: float, clock: Clock) -> Packing | None:
+    def improve(
+        self, work: int, bound: float, clock: Clock, may_interpret: bool = True
+    ) -> Packing | None:
         """A cheaper packing, if that much work finds one. Reaching `bound` ends the search."""
         shelf, goal = self._shelf, (bound - self._kept_cost) * (1 + 1e-12)
         if len(shelf.types) == 1:
             return None
         with self._view.working(clock) as bins:
-            kernel = _search.sized(_INTERPRETED_MICROSECONDS * work)
+            microseconds = _INTERPRETED_MICROSECONDS * work
+            kernel = _search.sized(microseconds) if may_interpret else _search.compiled
             for stop in [*range(_SLICE, work, _SLICE), work]:
                 kernel(bins, shelf, self._least_costs, self._overloads, self._alike, goal, stop)
                 if clock.expired or shelf.money[SAVED] <= goal:
