@@ -1,5 +1,6 @@
 """How large the types are, judged by how many pieces like them fit in a bin."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain as joined
@@ -12,6 +13,7 @@ from ordcover.engine.bins.probe import Probe
 from ordcover.engine.reductions.shape import Floats
 
 _COMPANIES = 4
+_PARTNERS = 24
 _WHOLE_CHAIN = 30
 """The types of a chain with fewer pieces may have to be measured among strangers."""
 
@@ -88,7 +90,24 @@ def estimated_sizes(probe: Probe, declared: Floats) -> Floats:
             types = [index for index, _ in alike]
             most, least = 1 / copies if copies else 2, 1 / (copies + 1)
             sizes[types] = most - (most - least) * (np.arange(len(types)) + 0.5) / len(types)
+    if 1 < len(probe.chains) <= len(sizes) / 2:
+        # A short chain says little of how its types compare with those of the others.
+        sizes[np.lexsort([sizes, _refusals(probe, companies[0][:_PARTNERS])])] = np.sort(sizes)
     return np.maximum(sizes, declared)
+
+
+def _refusals(probe: Probe, partners: list[int]) -> Floats:
+    """By type, with how many of the partners it cannot share a bin."""
+    refusals = np.zeros(len(probe.rank))
+    for partner in partners:
+        if (load := probe.load_of([(partner, 1)])) is None:
+            continue
+        for chain in probe.chains:
+            others = [index for index in chain if index != partner]
+            fitting = bisect_left(others, True, key=lambda t: probe.grown(load, t) is not None)
+            if fitting:
+                refusals[chain[: probe.rank[others[fitting - 1]] + 1]] += 1
+    return refusals
 
 
 def shuffles(types: int, count: int) -> list[list[int]]:

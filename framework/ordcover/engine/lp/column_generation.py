@@ -57,11 +57,14 @@ class Outcome:
 class ColumnGeneration:
     """A master and its pricer, which serve any number of subproblems of one covering."""
 
-    def __init__(self, covering: Covering, new_backend: Callable[[], Backend], seed: int) -> None:
+    def __init__(
+        self, covering: Covering, new_backend: Callable[[], Backend], seed: int, effort: int = 0
+    ) -> None:
         self.covering = covering
         self.master = Master(covering, new_backend)
         self.pricer = pricer_for(covering, seed)
-        self._effort = 0
+        self._effort = effort
+        """That of the next pricing."""
 
     def whole_problem(self) -> Subproblem:
         """The covering itself."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ordcover.engine.heuristics.greedy import first_plan
 from ordcover.engine.parts.relaxed import prove_relaxation
 from ordcover.engine.pricing.complete_search import FIRST_BUDGET
 from ordcover.engine.pricing.enumeration import estimate_work
-from ordcover.engine.reductions.grouping import Grouping, group_by_share
+from ordcover.engine.reductions.grouping import Grouping, group_by_share, group_the_large
 from ordcover.engine.reductions.proof import Proof
 from ordcover.engine.reductions.shape import Floats
 from ordcover.engine.run import Run
@@ -23,9 +24,10 @@ from ordcover.errors import InfeasibleError
 
 _MANY_TYPES = 700
 _GROUPS = (200, 600)
-_GROUPS_TO_LIST = (4, 6, 9, 13, 19, 28, 42, 64, 96, 144, 216, 324)
-_LEFT_OUT = 2.5
-"""Over the number of groups, the share of the volume that is left out as too small to list."""
+_LEFT_OUT = (0.8, 0.6, 0.4, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05, 0.025, 0.012, 0.006, 0.003, 0.0015)
+"""Shares of the volume."""
+_PROMISE_OF_LISTS = 2
+_MOST_GROUPS_TO_LIST = 400
 
 
 def solve_grouped(run: Run) -> Turns:
@@ -62,34 +64,33 @@ def _plan_upward(run: Run, grouping: Grouping) -> Turns:
 
 
 def _bound_by_lists(run: Run) -> Turns:
-    """Round down as little as lets the oracle list all patterns, with ever more questions."""
-    finest = None
-    for budget in (FIRST_BUDGET * 4**effort for effort in range(4)):
-        yield Bid(3000 * budget, promise=0.5)
+    """Give up as little as lets the oracle list all patterns, with ever more questions."""
+    tried = []
+    for effort, rounds_down in product(range(4), (False, True)):
+        budget = FIRST_BUDGET * 4**effort
+        yield Bid(3000 * budget, _PROMISE_OF_LISTS)
         with suppress(OutOfTimeError):
-            *_, grouping = None, *_listable(run, budget)
-            if grouping and grouping.groups != finest:
-                finest = grouping.groups
-                yield from prove_relaxation(
-                    run, grouping.downward(), partial(_prove, run, grouping)
-                )
+            *_, grouping = None, *_listable(run, budget, rounds_down)
+            if grouping and grouping.groups not in tried:
+                tried.append(grouping.groups)
+                prove = partial(_prove, run, grouping)
+                for bid in prove_relaxation(run, grouping.downward(), prove, effort):
+                    yield bid._replace(promise=_PROMISE_OF_LISTS)
 
 
-def _listable(run: Run, budget: int) -> Iterator[Grouping]:
+def _listable(run: Run, budget: int, rounds_down: bool) -> Iterator[Grouping]:
+    """Ever finer groupings. Where large pieces decide, it is best to leave those as they are."""
     covering, shares = run.covering, _shares(run)
-    order = np.argsort(shares, kind="stable")
-    volume = np.cumsum((shares * np.array(covering.counts, np.float64))[order])
-    gap = 1 - run.bound / run.cost if run.cost else 1
-    for most in (most for most in _GROUPS_TO_LIST if _LEFT_OUT / most < gap):
-        least = shares[order[np.searchsorted(volume, volume[-1] * _LEFT_OUT / most)]]
-        grouping = group_by_share(covering, shares, most, least)
-        if grouping is None:
-            continue
+    gap = 1 - run.bound / run.cost if run.cost and rounds_down else 1
+    for left_out in (share for share in _LEFT_OUT if share < gap):
+        grouping = group_the_large(covering, shares, left_out, 1 + 2 * left_out * rounds_down)
+        if len(grouping.groups) > min(len(shares) - 1, _MOST_GROUPS_TO_LIST):
+            return
         coarse, work = grouping.downward(), 0.0
         for probe in probes_of(coarse, run.clock).values():
             budget = min(budget, probe.affordable_work())
             work += estimate_work(probe, coarse.counts, budget - work)
-        if work > budget or len(grouping.groups) == len(shares):
+        if work > budget:
             return
         yield grouping
 

@@ -30,9 +30,11 @@ def prove_by_capacities(run: Run) -> Turns:
             yield bid._replace(promise=promise)
 
 
-def prove_relaxation(run: Run, relaxed: Covering, prove: Callable[[Proof], None]) -> Turns:
+def prove_relaxation(
+    run: Run, relaxed: Covering, prove: Callable[[Proof], None], effort: int = 0
+) -> Turns:
     """Solve the LP of an easier covering, for as long as it may still raise the run's bound."""
-    generation = ColumnGeneration(relaxed, backend_factory(relaxed, run.solver), run.seed)
+    generation = ColumnGeneration(relaxed, backend_factory(relaxed, run.solver), run.seed, effort)
 
     def enough(outcome: Outcome) -> bool:
         bound = round_up(Fraction(outcome.bound * (1 - 1e-9)), relaxed.cost_step)

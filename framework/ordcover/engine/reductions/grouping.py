@@ -9,6 +9,7 @@ from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Packing, substitute
 from ordcover.engine.reductions.proof import Proof
 from ordcover.engine.reductions.shape import Floats
+from ordcover.model.chains import split_by
 from ordcover.model.checked_oracle import CheckedOracle
 from ordcover.model.numbers import Exact
 
@@ -49,6 +50,9 @@ class Grouping:
             rows, counts = self.covering.rows, self.covering.counts
             pieces = {rows[g[-1]]: [(rows[t], counts[t]) for t in g[::-1]] for g in self.groups}
             coarse.kinds = [_WithRealPieces(kind, pieces) for kind in coarse.kinds]
+            # Real pieces are sure to replace each other only within a chain.
+            chain_of = {t: n for n, chain in enumerate(self.covering.chains) for t in chain}
+            coarse.chains = split_by(range(len(self.groups)), lambda g: chain_of[self.groups[g][0]])
         return coarse
 
     def ungroup(self, packing: Packing) -> Packing:
@@ -73,17 +77,33 @@ class Grouping:
         return self.covering.restricted([group[end] for group in self.groups], totals)
 
 
-def group_by_share(
-    covering: Covering, shares: Floats, most: int, least: float = 0
-) -> Grouping | None:
+def group_the_large(covering: Covering, shares: Floats, left_out: float, ratio: float) -> Grouping:
+    """Without the smallest types, up to that share of the volume.
+
+    The shares in a group are below `ratio` times its least, so at 1 each type is on its own.
+    """
+    ascending = np.concatenate(covering.chains)[::-1]
+    ascending = ascending[np.argsort(shares[ascending], kind="stable")]
+    volume = np.cumsum((shares * np.array(covering.counts, np.float64))[ascending])
+    kept = set(ascending[np.searchsorted(volume, volume[-1] * left_out) :].tolist())
+    groups: list[list[int]] = []
+    for chain in covering.chains:
+        limit = 0.0
+        for index in (index for index in reversed(chain) if index in kept):
+            if shares[index] >= limit or ratio == 1:
+                groups.append([])
+                limit = shares[index] * ratio
+            groups[-1].append(index)
+    return Grouping(covering, [group[::-1] for group in reversed(groups)])
+
+
+def group_by_share(covering: Covering, shares: Floats, most: int) -> Grouping | None:
     """At most `most` groups, on the finest grid that allows it. None if the chains are too many.
 
     The grid divides a bin evenly, so that rounded types still add up to whole bins, and it is
-    finer for small types, whose rounding adds up. Types with a share below `least` are left out.
+    finer for small types, whose rounding adds up.
     """
-    chains = [
-        kept for chain in covering.chains if (kept := [t for t in chain if shares[t] >= least])
-    ]
+    chains = covering.chains
     if not chains or 2 * len(chains) > most:
         return None
     listed = np.concatenate(chains)
