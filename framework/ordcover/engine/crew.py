@@ -75,6 +75,8 @@ class _Hand:
         self._next_work: float | None = 0
         """What its next turn may take. None once it has no more."""
         self._pool = ThreadPoolExecutor(1, "ordcover")
+        # Start it idle: after Ctrl-C within a first `submit`, the pool would not wait for it.
+        self._pool.submit(int).result()
         self._shift: Future[float | None] | None = None
         self.due: float = 0
         """The main search's count of work at which the shift is to be over."""

@@ -58,3 +58,15 @@ def test_swaps_improve_a_poor_packing(problem):
         packing = better
     greedy = pack_greedily(covering, run.clock)
     assert covering.total_cost(packing) <= 1.05 * covering.total_cost(greedy)
+
+
+def test_a_whole_colour_can_leave_a_bin():
+    """Two bins suffice only if each holds one large colour and one small one."""
+    sizes = {"a": 12, "b": 8, "c": 12, "d": 8}
+    items = [{"size": size, "colour": colour, "count": 5} for colour, size in sizes.items()]
+    run = run_of(Stated(rule="colours", capacity=100, colours=2, items=items))
+    a, b, c, d = ((run.covering.rows.index(row), 5) for row in range(4))
+    packing = Counter([(0, (a,)), (0, (c,)), (0, tuple(sorted([b, d])))])
+    better = LocalSearch(run.covering, packing, False, 0, run.clock).improve(10**8, 2, run.clock)
+    assert_packs(run.covering, better)
+    assert better.total() == 2

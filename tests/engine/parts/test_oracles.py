@@ -29,6 +29,27 @@ def test_grouping_comes_near_the_volume_where_patterns_are_countless():
     verify(instance, run)
 
 
+def test_grouping_sees_the_large_pieces_among_many_short_chains():
+    """No two large pieces share a bin, and each has a small one that fills it."""
+    rng = random.Random(0)
+    large = rng.choices(range(75, 100), k=60)
+    sizes = [*large, *(100 - size for size in large)]
+    items = [{"size": size, "colour": str(rng.randrange(30))} for size in sizes]
+    instance = Stated(rule="colours", capacity=100, colours=3, items=items)
+    for _ in solve_grouped(run := run_of(instance)):
+        if run.bound >= len(large):
+            break
+    assert run.bound == len(large)
+    verify(instance, run)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_grouping_a_partial_order_gives_a_true_bound(seed):
+    data = medium("vector", seed, rows=20, most=2)
+    finish(solve_grouped(run := run_of(disguised(data))))
+    assert 0 < run.bound <= oc.solve(build(data)).cost
+
+
 def test_declared_capacities_give_the_bound_of_their_relaxation():
     data = medium("cardinality", 3, rows=20)
     finish(prove_by_capacities(run := run_of(disguised(data, declared=True))))

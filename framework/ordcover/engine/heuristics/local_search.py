@@ -1,7 +1,7 @@
 """The local search: make the best packing cheaper than it may be, and then repair it.
 
-An attempt starts with `shrinking`. Its repair is by `trading` or by `rebalancing`, and it is undone
-if that takes too long.
+An attempt starts with `shrinking`. Its repair is by `trading` and `refilling`, or by `rebalancing`,
+and it is undone if that takes too long.
 """
 
 from collections import Counter
@@ -15,9 +15,10 @@ from ordcover.engine.bounds.fluid import likely_prices
 from ordcover.engine.clock import Clock
 from ordcover.engine.dice import new_dice, roll
 from ordcover.engine.heuristics.rebalancing import rebalance, scatter, troubled_bin
+from ordcover.engine.heuristics.refilling import MOST_STRANGERS, refill
 from ordcover.engine.heuristics.shelf import BUDGET, CLOSED, SAVED, TOTAL, TYPICAL, Shelf, settle
 from ordcover.engine.heuristics.shrinking import MOST_CHANGED, drop_emptiest, shrink
-from ordcover.engine.heuristics.trading import MOST_OFFERS, trade
+from ordcover.engine.heuristics.trading import MOST_OFFERS, trade, urge
 from ordcover.engine.jit import Kernel, NotCompiledError, by_reference
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import Column, Packing, pattern_of
@@ -34,13 +35,15 @@ _LONGEST_TURN = 60_000_000
 _SLICE = 10_000_000
 """Work between looks at the clock."""
 _FIRST_PATIENCE = 8
+_REFILLS_A_TRADE = 3
 _INTERPRETED_MICROSECONDS = 0.3
 """For each unit of work."""
 
 
 def improve_by_trades(run: Run) -> Turns:
-    """The step. It earns least where rules give one dimension, and the LP does best."""
-    return _improve(run, False, 0.1 if run.suits_the_lp else 1.0)
+    """The step. It earns most with a bare oracle, and least where the LP does best."""
+    promise = 3.0 if run.covering.opaque else 1.0
+    return _improve(run, False, 0.1 if run.suits_the_lp else promise)
 
 
 def improve_by_rebalancing(run: Run) -> Turns:
@@ -179,6 +182,10 @@ def _search(
     offers, worth = np.empty((MOST_OFFERS, 2), np.int64), np.empty(MOST_OFFERS)
     move, spare = np.empty(5, np.int64), np.empty(len(bins.scale))
     moves: Ints = np.empty((4, MOST_CHANGED), np.int64)
+    longest, asks = shelf.held.shape[1] + MOST_STRANGERS, False
+    queue, ranks = np.empty(longest, np.int64), np.empty(longest)
+    for kind in range(len(bins.asks)):
+        asks |= bins.asks[kind]
     step, money, repaired = shelf.step, shelf.money, shelf.step[0] == 0
     while not bins.status[HALTED] and (repaired or bins.status[WORK] < work):
         step[0] += 1
@@ -199,7 +206,11 @@ def _search(
             if overloads:
                 scatter(bins, shelf)
         if shelf.unplaced[0]:
-            trade(bins, shelf, offers, worth, move)
+            if asks and roll(shelf.dice, _REFILLS_A_TRADE + 1):
+                refill(bins, shelf, queue, ranks)
+            else:
+                trade(bins, shelf, offers, worth, move)
+            urge(shelf)
             continue
         source = troubled_bin(bins, shelf)
         if source >= 0:

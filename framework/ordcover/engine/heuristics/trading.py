@@ -43,6 +43,11 @@ def trade(bins: Bins, shelf: Shelf, offers: Ints, worth: Floats, move: Ints) -> 
                 hand_over(move[slot], shelf.unplaced, shelf.held[place])
                 shelf.settled_until[move[slot]] = shelf.step[0] + 2 + roll(shelf.dice, 3)
         refresh(bins, shelf, place)
+
+
+@helper
+def urge(shelf: Shelf) -> None:
+    """After each step."""
     for slot in range(1, shelf.unplaced[0] + 1):
         piece = shelf.unplaced[slot]
         shelf.urgency[piece] += shelf.bulk[piece] * _GROWTH
