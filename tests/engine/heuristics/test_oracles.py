@@ -3,11 +3,16 @@
 import random
 from collections import Counter
 
+import numpy as np
 import pytest
 
+from ordcover.engine.bins.view import view_of
 from ordcover.engine.clock import Clock
 from ordcover.engine.heuristics.greedy import pack_greedily
 from ordcover.engine.heuristics.local_search import LocalSearch
+from ordcover.engine.heuristics.refilling import refill
+from ordcover.engine.heuristics.shelf import settle
+from ordcover.engine.heuristics.shrinking import drop_emptiest
 from tests.support.bare_oracles import Stated
 from tests.support.disguise import disguised, run_of
 from tests.support.instances import PROBLEMS, medium
@@ -60,13 +65,17 @@ def test_swaps_improve_a_poor_packing(problem):
     assert covering.total_cost(packing) <= 1.05 * covering.total_cost(greedy)
 
 
-def test_a_whole_colour_can_leave_a_bin():
-    """Two bins suffice only if each holds one large colour and one small one."""
-    sizes = {"a": 12, "b": 8, "c": 12, "d": 8}
-    items = [{"size": size, "colour": colour, "count": 5} for colour, size in sizes.items()]
-    run = run_of(Stated(rule="colours", capacity=100, colours=2, items=items))
-    a, b, c, d = ((run.covering.rows.index(row), 5) for row in range(4))
-    packing = Counter([(0, (a,)), (0, (c,)), (0, tuple(sorted([b, d])))])
-    better = LocalSearch(run.covering, packing, False, 0, run.clock).improve(10**8, 2, run.clock)
-    assert_packs(run.covering, better)
-    assert better.total() == 2
+@pytest.mark.parametrize(("urgency", "left_out"), [(4, ["b"]), (6, ["a"] * 5)])
+def test_an_urgent_piece_drives_a_whole_colour_out(urgency, left_out):
+    items = [{"size": 10, "colour": "a", "count": 5}, {"size": 1, "colour": "b"}]
+    run = run_of(Stated(rule="colours", capacity=100, colours=1, items=items))
+    packing = Counter((0, (entry,)) for entry in enumerate(run.covering.counts))
+    shelf = LocalSearch(run.covering, packing, False, 0, run.clock)._shelf
+    colours = [items[run.covering.rows[index]]["colour"] for index in shelf.types[:-1]]
+    shelf.urgency[:-1] = shelf.bulk[:-1] = 1
+    with view_of(run.covering).working(run.clock) as bins:
+        settle(bins, shelf, True)
+        drop_emptiest(bins, shelf)
+        shelf.urgency[colours.index("b")] = urgency
+        refill(bins, shelf, np.empty(50, np.int64), np.empty(50))
+    assert [colours[piece] for piece in shelf.unplaced[1 : shelf.unplaced[0] + 1]] == left_out
