@@ -40,6 +40,7 @@ _CUT_DEPTH = 3
 _CUT_ROUNDS = 5
 _MAX_CUTS = 100
 _NODES_BEFORE_CUTS = 150
+_FEW_PIECES = 6
 _TAIL = 6
 _LITTLE = 0.05
 _RUSH_ROUNDS = 3
@@ -88,6 +89,7 @@ class Tree:
         self._cutoff_for: tuple[Exact | None, float] = None, self._ceiling
         self._max_effort = 0
         self._cut_short = False
+        self._root_value = 0.0
         self._unfinished: Outcome | None = None
         """The root's outcome, if its LP was left while it was still tailing off."""
         self._work = self._rushes = 0
@@ -125,10 +127,19 @@ class Tree:
         """Solve the LP, and head for a plan."""
         usual = 0 if self._run.covering.opaque else FIRST_EFFORT
         yield from self.solve_root(usual if max_effort is None else max_effort)
+        if max_effort is None and self._pays_to_price_harder():
+            yield from self.solve_root(usual + 2)
         yield from self._rush()
         if not self._run.done and not self._unfinished:
             yield
             yield from self.dive(hurry=True)
+
+    def _pays_to_price_harder(self) -> bool:
+        """With few pieces in a bin it soon proves the LP's value, which may be most of the gap."""
+        run, value = self._run, self._root_value
+        if not self._cut_short or run.done or not run.suits_the_lp or run.crowd > _FEW_PIECES:
+            return False
+        return run.cost is not None and value - run.bound > run.cost - value
 
     def _rush(self) -> Iterator[None]:
         if self._unfinished is not None:
@@ -172,7 +183,7 @@ class Tree:
                 break
             yield
         self._prove_root(outcome)
-        self._cut_short = outcome.cut_short and outcome.exhausted
+        self._cut_short, self._root_value = outcome.cut_short and outcome.exhausted, outcome.value
         if generation.is_optimal(outcome):
             run.lp_bound = outcome.value
         if not run.solved:
