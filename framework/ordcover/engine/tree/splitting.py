@@ -41,37 +41,55 @@ class Splitter:
         branch = branch._replace(depth=branch.depth + 1)
         if choice := self.tallies.choose(self._master, weights, fine=not hurry):
             return _split_by_tally(branch, *choice)
+        if not hurry and (place := self._most_doubtful(weights)) is not None:
+            return self._fixing(branch, place, math.ceil(weights.item(place)), discrepancies=1)
         others: list[Branch] = []
         child = branch
         # A large LP is slow and has room for mistakes, so a hurried dive takes longer strides.
         stride = np.count_nonzero(branch.node.counts) // _TYPES_PER_STRIDE
         stride *= hurry and not self._exempting
-        for place in self._favourites(weights, hurry).tolist():
-            column, weight = self._master.columns[place], weights.item(place)
-            whole = int(weight + _WHOLE)
+        for place in self._favourites(weights).tolist():
+            whole = int((weight := weights.item(place)) + _WHOLE)
             if others and not whole:
                 if len(others) >= stride:
                     break
                 if weight <= 0.5 + _WHOLE:
                     continue
-            if column is not None and (bins := min(max(1, whole), child.node.room_for(column))):
-                cost = self._master.costs.item(place)
-                # The LP is seldom wrong about a whole bin, so going against that counts double.
-                strayed = branch.discrepancies + (2 if whole else 1)
-                ration = Ration(column, cost, bins - 1)
-                others.append(child._replace(discrepancies=strayed, ration=ration))
-                child = child._replace(node=child.node.fixing(column, cost, bins))
+            # The LP is seldom wrong about a whole bin, so going against that counts double.
+            child, other = self._fixing(child, place, max(1, whole), 2 if whole else 1)
+            others += other
         return child, others
 
-    def _favourites(self, weights: Floats, hurry: bool) -> Ints:
+    def _fixing(
+        self, branch: Branch, place: int, bins: int, discrepancies: int
+    ) -> tuple[Branch, list[Branch]]:
+        """The child with up to that many bins of a column, and the one with fewer, if any."""
+        column, cost = self._master.columns[place], self._master.costs.item(place)
+        if column is None or not (bins := min(bins, branch.node.room_for(column))):
+            return branch, []
+        fewer = branch._replace(
+            discrepancies=branch.discrepancies + discrepancies,
+            ration=Ration(column, cost, bins - 1),
+        )
+        return branch._replace(node=branch.node.fixing(column, cost, bins)), [fewer]
+
+    def _most_doubtful(self, weights: Floats) -> int | None:
+        """The column furthest from a whole weight, so that neither child keeps the LP's solution.
+
+        Fixing whole bins would leave branches open that are each as hard to refute as their parent.
+        """
+        kinds = self._master.kinds
+        doubt = np.abs(weights - np.round(weights)) * (kinds >= 0)
+        # Whether a piece goes alone splits the plans evenly, which no other column does.
+        for candidates in doubt * self._single[kinds], doubt:
+            if candidates.max() > _WHOLE:
+                return int(self._jittered(candidates).argmax())
+        return None
+
+    def _favourites(self, weights: Floats) -> Ints:
         """The columns in use, those to fix first in front."""
         places = np.flatnonzero(weights > NEGLIGIBLE)
         score = weights[places]
-        if not hurry and self._single.any():
-            # Whether a piece goes alone splits the plans evenly, which no other column does.
-            doubt = np.abs(score - np.round(score)) * self._single[self._master.kinds[places]]
-            if doubt.max() > _WHOLE:
-                return places[[doubt.argmax()]]
         if self.tallies.by_leader:
             # The last bins of a dive are the badly filled ones, so they should be the cheap ones.
             costs = self._master.costs[places] / self._master.scale
@@ -79,9 +97,13 @@ class Splitter:
         elif self._exempting:
             # Small pieces are kept for last, where they can still make up for the others.
             score = np.minimum(score + _WHOLE, 1) / np.maximum(self._master.pieces[places], 1) ** 2
-        if self._random is not None:  # Trees with other seeds must not all make one mistake.
-            score = score * self._random.uniform(_JITTER, 1, len(score))
-        return places[np.argsort(-score, kind="stable")]
+        return places[np.argsort(-self._jittered(score), kind="stable")]
+
+    def _jittered(self, scores: Floats) -> Floats:
+        """Trees with other seeds must not all make one mistake."""
+        if self._random is None:
+            return scores
+        return scores * self._random.uniform(_JITTER, 1, len(scores))
 
 
 def _split_by_tally(branch: Branch, tally: Tally, value: float) -> tuple[Branch, list[Branch]]:
