@@ -1,6 +1,7 @@
 """Column generation with smoothed duals (Wentges)."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -15,15 +16,17 @@ from ordcover.engine.lp.subproblem import Subproblem, stock_tallies
 from ordcover.engine.pricing.choice import pricer_for
 from ordcover.engine.pricing.pricer import ANY_EFFORT, Priced, Request
 from ordcover.engine.reductions.covering import Covering
-from ordcover.engine.reductions.packing import Column
+from ordcover.engine.reductions.packing import Column, handed_down
 from ordcover.engine.reductions.proof import Proof
 from ordcover.engine.reductions.shape import Floats
 
-_SMOOTHING = (0.8, 0.5, 0.0)
+_SMOOTHING = (0.5, 0.0)
 """The weight of the best duals so far. It drops each time that they yield no useful column."""
 _PATIENCE = 12
 _LITTLE = 0.01
 """Where pricing proves nothing, it ends once that many LPs gain less than this share of a bin."""
+_PARTS = 2**40
+"""A bin is cut into this many, so that whole-number code can share out an LP solution."""
 NEGLIGIBLE = 1e-6
 """A smaller weight in an LP solution counts as zero."""
 
@@ -136,10 +139,37 @@ class ColumnGeneration:
         unweighted = np.zeros(len(master.columns) - len(outcome.weights))
         outcome.weights = np.concatenate([outcome.weights, unweighted])
 
+    def end_handovers(self, subproblem: Subproblem, outcome: Outcome) -> bool:
+        """Put the smaller pieces into the slots that they were given. True if all found one.
+
+        That fails where a bin would get more copies of a type than were ordered.
+        """
+        master, covering, complete = self.master, self.covering, True
+        if self._hands_over(outcome):
+            parts = Counter({c: round(w * _PARTS) for c, w in self.support(outcome).items()})
+            filled = handed_down(parts, [n * _PARTS for n in covering.counts], covering.chains)
+            weights = dict[Column, float]()
+            for (kind, pattern), share in filled.items():
+                if share > NEGLIGIBLE * _PARTS:
+                    proper = tuple((index, min(n, covering.counts[index])) for index, n in pattern)
+                    weights[kind, proper] = weights.get((kind, proper), 0) + share / _PARTS
+                    complete &= proper == pattern
+            self.offer(weights)
+            outcome.weights = np.zeros(len(master.columns))
+            outcome.weights[[master.places[column] for column in weights]] = list(weights.values())
+        subproblem.handovers = False
+        master.program.enabled[master.handovers] = False
+        outcome.exhausted &= complete
+        return complete
+
+    def _hands_over(self, outcome: Outcome) -> bool:
+        return outcome.feasible and outcome.weights[self.master.handovers].sum() > NEGLIGIBLE
+
     def is_optimal(self, outcome: Outcome) -> bool:
         """Is the outcome's value proved to be the LP's optimum?"""
         slack = 1e-6 * max(outcome.value, self.master.scale)
-        return outcome.feasible and outcome.bound >= outcome.value - slack
+        settled = outcome.feasible and not self._hands_over(outcome)
+        return settled and outcome.bound >= outcome.value - slack
 
     def proof(self, outcome: Outcome) -> Proof:
         """The exact bound of an outcome for the whole problem."""

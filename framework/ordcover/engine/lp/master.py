@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,9 +47,11 @@ class Master:
         self.program = Program(self.types + len(self.tallies) + len(self.cuts))
         self.columns: list[Column | None] = []
         self.kinds = np.zeros(0, np.int64)
-        """By column, as are `costs` and `pieces`; -1 for a surplus or artificial column."""
+        """By column, as are `costs` and `pieces`; -1 for a column that is no bin."""
         self.costs = self.pieces = np.zeros(0)
-        self._known: set[Column] = set()
+        self.handovers = np.zeros(0, np.int64)
+        """The free columns that move a slot down a chain."""
+        self.places: dict[Column, int] = {}
         self._backend = self._new_backend()
         self._last: Solution | None = None
         self._add_unit_columns()
@@ -57,10 +59,10 @@ class Master:
 
     def add(self, columns: Mapping[Column, float]) -> int:
         """Add the columns that are new, and return how many they are."""
-        new = [column for column in columns if column not in self._known]
+        new = [column for column in columns if column not in self.places]
         if not new:
             return 0
-        self._known.update(new)
+        self.places.update({column: len(self.columns) + k for k, column in enumerate(new)})
         costs = np.array([columns[column] for column in new])
         kinds = np.array([kind for kind, _ in new], np.int64)
         lengths = np.array([len(pattern) for _, pattern in new], np.int64)
@@ -109,7 +111,10 @@ class Master:
             cut_rows, left = list(self.cuts.values()), counts[np.array(list(self.cuts))].sum(axis=1)
             program.idle[cut_rows] = unused = (left < 3) | (not subproblem.cuts)
             program.rhs[cut_rows] = np.where(unused, -pieces - 1, -(left // 2))
+        if subproblem.handovers and not len(self.handovers):
+            self._add_handovers()
         program.enabled = self.allowed(subproblem)
+        program.enabled[self.handovers] = subproblem.handovers
         self._set_penalty(self._first_penalty)
 
     def allowed(self, subproblem: Subproblem, first: int = 0) -> NDArray[np.bool_]:
@@ -191,6 +196,19 @@ class Master:
         self.cuts = {cut: self.types + place for place, cut in enumerate(cuts)}
         self._clear()
         self.add(kept)
+
+    def _add_handovers(self) -> None:
+        """They keep each price at or above the next of its chain, which spares many rounds.
+
+        These are Valério de Carvalho's dual cuts, for any replacement order.
+        """
+        counts = self.covering.counts
+        chains = (filter(counts.__getitem__, types) for types in self.covering.chains)
+        rows = np.array([pair for types in chains for pair in pairwise(types)], np.int64).ravel()
+        free = np.zeros(count := len(rows) // 2)
+        self.handovers = len(self.columns) + np.arange(count)
+        self.program.add_columns(free, np.full(count, 2), rows, np.tile([-1.0, 1.0], count))
+        self._describe([None] * count, np.full(count, -1), free, free)
 
     def _add_unit_columns(self) -> None:
         added = self.program.add_unit_columns(self._penalty)

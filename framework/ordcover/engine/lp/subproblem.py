@@ -34,6 +34,8 @@ class Subproblem:
     waste: int | None = None
     cuts: bool = False
     """True if the master's cuts apply."""
+    handovers: bool = False
+    """True if the LP may give a piece's slot to the next type of its chain."""
 
 
 def stock_tallies(stock: Sequence[int | None], pieces: int) -> dict[Tally, int]:

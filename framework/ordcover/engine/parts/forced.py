@@ -5,13 +5,12 @@ piece's bin, within the waste that the bound allows, holds one of the two others
 in that bin can then change places with the third. This is Martello and Toth's dominance.
 """
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Generator, Sequence
 
-import numpy as np
-
 from ordcover.engine.reductions.packing import Packing, pattern_of, renumbered
-from ordcover.engine.reductions.shape import UNLIMITED, Ints
+from ordcover.engine.reductions.shape import UNLIMITED
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Bid, Step, Turns, turns_of
 from ordcover.model.plan import Progress
@@ -38,7 +37,9 @@ def solve_after_forced_bins(run: Run, steps: Sequence[Step]) -> Turns:
     if not (price := covering.least_costs[0]) or not shape.axes[0].weights.all():
         return
     aim = -(-run.bound // price)
-    forced = yield from _forced_bins(run, shape.axes[0].weights, shape.axes[0].capacity, aim)
+    forced = yield from _forced_bins(
+        run, shape.axes[0].weights.tolist(), shape.axes[0].capacity, aim
+    )
     rest = covering.after(forced)
     kept = [index for index, count in enumerate(rest.counts) if count]
     if len(kept) > _LARGEST_SHARE * types or forced.total() > aim:
@@ -62,19 +63,21 @@ def solve_after_forced_bins(run: Run, steps: Sequence[Step]) -> Turns:
         run.prove_by_search((aim + 1) * price)
 
 
-def _forced_bins(run: Run, sizes: Ints, capacity: int, aim: int) -> Generator[Bid, None, Packing]:
+def _forced_bins(
+    run: Run, sizes: list[int], capacity: int, aim: int
+) -> Generator[Bid, None, Packing]:
     """If any plan has at most `aim` bins, one such plan holds all of these."""
-    left, meter = np.array(run.covering.counts, np.int64), run.covering.meter
-    volume = sum(size * n for size, n in zip(sizes.tolist(), left.tolist(), strict=True))
+    left, meter = list(run.covering.counts), run.covering.meter
+    volume = sum(size * n for size, n in zip(sizes, left, strict=True))
     pieces = _Pieces(sizes, left, capacity, max(0, aim * capacity - volume))
     forced: Packing = Counter()
     known = -1
     while known < len(forced):
         known = len(forced)
-        for first in pieces.ascending[::-1].tolist():
+        for first in reversed(pieces.ascending):
             if left[first] and (company := pieces.forced_company(first)):
                 pattern = pattern_of(Counter([first, *company]))
-                forced[0, pattern] += (bins := min(left.item(i) // n for i, n in pattern))
+                forced[0, pattern] += (bins := min(left[i] // n for i, n in pattern))
                 for index, copies in pattern:
                     left[index] -= copies * bins
             if run.clock.expired:
@@ -87,18 +90,18 @@ def _forced_bins(run: Run, sizes: Ints, capacity: int, aim: int) -> Generator[Bi
 class _Pieces:
     """Those that are left. Its caller counts `left` down."""
 
-    def __init__(self, sizes: Ints, left: Ints, capacity: int, waste: int) -> None:
+    def __init__(self, sizes: list[int], left: list[int], capacity: int, waste: int) -> None:
         self._sizes, self._left, self._capacity, self._waste = sizes, left, capacity, waste
-        self._type_of = {size: index for index, size in enumerate(sizes.tolist())}
-        self.ascending = np.argsort(sizes, kind="stable")
-        self._sorted = sizes[self.ascending]
+        self._type_of = {size: index for index, size in enumerate(sizes)}
+        self.ascending = sorted(range(len(sizes)), key=sizes.__getitem__)
+        self._sorted = sorted(sizes)
         tight = 2 * waste < capacity and len(self._type_of) == len(sizes)
         self._seeks_pairs = tight and len(sizes) * capacity <= _MOST_BITS
         self.work = 0
 
     def forced_company(self, first: int) -> list[int]:
         """The other pieces of its forced bin, if it has one."""
-        room = self._capacity - self._sizes.item(first)
+        room = self._capacity - self._sizes[first]
         self._left[first] -= 1
         try:
             if (second := self._type_of.get(room)) is not None and self._left[second]:
@@ -109,24 +112,32 @@ class _Pieces:
             self._left[first] += 1
 
     def _only_pair(self, room: int) -> list[int]:
-        self.work += 15_000
-        smaller = self.ascending[: self._sorted.searchsorted(room // 2, "right")]
-        wanted = room - self._sizes[smaller]
-        larger = self.ascending.take(self._sorted.searchsorted(wanted), mode="clip")
-        present = (self._left[smaller] > 0) & (self._left[larger] > (larger == smaller))
-        found = np.flatnonzero(present & (self._sizes[larger] == wanted))
-        return [larger.item(found[0]), smaller.item(found[0])] if len(found) == 1 else []
+        pair: list[int] = []
+        half = bisect_right(self._sorted, room // 2)
+        self.work += 1000 + 30 * half
+        for place in range(half - 1, -1, -1):
+            larger, smaller = self._type_of.get(room - self._sorted[place]), self.ascending[place]
+            if (
+                larger is not None
+                and self._left[smaller]
+                and self._left[larger] > (larger == smaller)
+            ):
+                if pair:
+                    return []
+                pair = [larger, smaller]
+        return pair
 
     def _fills_without(self, pair: list[int], room: int) -> bool:
         """Can pieces of other types leave no more than the waste?"""
         sums, within, least = 1, (2 << room) - 1, max(0, room - self._waste)
-        fitting = self.ascending[: self._sorted.searchsorted(room, "right")]
-        for index in fitting[self._left[fitting] > 0].tolist():
-            size, chunk = self._sizes.item(index), 1
-            copies = 0 if index in pair else min(self._left.item(index), room // size)
-            while copies and not sums >> least:
+        for index in self.ascending[: bisect_right(self._sorted, room)]:
+            size, chunk = self._sizes[index], 1
+            copies = 0 if index in pair else min(self._left[index], room // size)
+            while copies:
                 chunk = min(chunk, copies)
                 sums |= (sums << size * chunk) & within
                 copies, chunk = copies - chunk, 2 * chunk
                 self.work += 500 + room // 8
-        return bool(sums >> least)
+            if sums >> least:
+                return True
+        return False

@@ -18,7 +18,10 @@ MAX_EFFORT = 6
 _PROOF_STEPS = 10_000
 _COLUMNS = 40
 _REUSE = 2
-_STEPS_PER_TYPE = 5
+_LEAST_STEPS = 30
+_STEPS_PER_TYPE = 1
+_STEPS_PER_VECTOR = 5
+"""For each leader's extra column. The tables guide a search in several dimensions less well."""
 
 
 def family_key(shape: Shape) -> Hashable:
@@ -75,10 +78,11 @@ class ShapePricer:
     ) -> int:
         growth = 4 ** min(request.effort, MAX_EFFORT)
         wanted = min(max(_COLUMNS, len(order) // 5), 200)
+        each = _STEPS_PER_TYPE if len(terms.capacity) == 1 else _STEPS_PER_VECTOR
         effort = Effort(
             tolerance=request.tolerance,
             proof_steps=int(min(_PROOF_STEPS * growth, 1e4 + 2e7 * request.clock.remaining)),
-            steps_per_leader=_STEPS_PER_TYPE * len(order) * growth,
+            steps_per_leader=(_LEAST_STEPS + each * len(order)) * growth,
             columns=1 if request.bound_only else max(5, wanted // len(self._shapes)),
             reuse=_REUSE,
             tables_exact=len(terms.capacity) == 1 and tables.shifts[0] == 0,

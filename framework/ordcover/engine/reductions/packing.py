@@ -84,11 +84,16 @@ def handed_down(packing: Packing, counts: Sequence[int], chains: Iterable[list[i
     slots, left = covered(packing, len(counts)), list(counts)
     supply: dict[int, list[tuple[int, int]]] = {}
     for chain in chains:
-        for rank, slot in enumerate(chain):
-            for index in chain[rank:]:
-                taken = min(slots[slot], left[index])
+        waiting = deque(chain)
+        for slot in chain:
+            while slots[slot] and waiting:
+                taken = min(slots[slot], left[index := waiting[0]])
                 slots[slot], left[index] = slots[slot] - taken, left[index] - taken
                 supply.setdefault(slot, []).append((index, taken))
+                if not left[index]:
+                    waiting.popleft()
+            if waiting and waiting[0] == slot:  # No later slot is large enough for it.
+                waiting.popleft()
     return substitute(packing, supply)
 
 

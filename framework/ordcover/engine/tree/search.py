@@ -168,21 +168,17 @@ class Tree:
         self._max_effort = max_effort
         generation.offer(run.best or ())
         problem = generation.whole_problem()
+        # Ending them checks many new bins at once, which a slow oracle would make late.
+        problem.handovers = not run.covering.opaque
         root = Node(problem.counts, problem.tallies)
         enough = self._enough(root, math.nextafter(float(run.bound), 0))
-        outcome, values = generation.start(problem, run.clock), []
+        outcome = generation.start(problem, run.clock)
         if self._unfinished is not None:
             outcome.anchor[: len(root.counts)] = self._unfinished.anchor[: len(root.counts)]
         self._unfinished = None
-        rounds = generation.improve(problem, outcome, run.clock, enough, max_effort)
-        for _ in in_slices(self._counted(rounds), run.covering.meter):
-            self._prove_root(outcome)
-            values.append(outcome.value)
-            if outcome.feasible and outcome.cut_short and self._is_tailing_off(values):
-                self._unfinished = outcome
-                break
-            yield
-        self._prove_root(outcome)
+        yield from self._improve_root(problem, outcome, enough)
+        if not (run.solved or generation.end_handovers(problem, outcome) or self._unfinished):
+            yield from self._improve_root(problem, outcome, enough)
         self._cut_short, self._root_value = outcome.cut_short and outcome.exhausted, outcome.value
         if generation.is_optimal(outcome):
             run.lp_bound = outcome.value
@@ -198,6 +194,20 @@ class Tree:
         if self._splitter.hurry_skips_tallies:
             # Each hurried branch would have to make up for the tallies, so they get their own tree.
             self._hurried = Frontier(self._grid, start)
+
+    def _improve_root(
+        self, problem: Subproblem, outcome: Outcome, enough: Callable[[Outcome], bool]
+    ) -> Iterator[None]:
+        run, values = self._run, []
+        rounds = self.generation.improve(problem, outcome, run.clock, enough, self._max_effort)
+        for _ in in_slices(self._counted(rounds), run.covering.meter):
+            self._prove_root(outcome)
+            values.append(outcome.value)
+            if outcome.feasible and outcome.cut_short and self._is_tailing_off(values):
+                self._unfinished = outcome
+                break
+            yield
+        self._prove_root(outcome)
 
     def _is_tailing_off(self, values: list[float]) -> bool:
         """Has the LP lately gained little, beside what a plan as good as it would gain?"""
