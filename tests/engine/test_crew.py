@@ -19,6 +19,7 @@ ORDER = shaped_order("vector 5", 150, 6, "uniform", seed=0)
 @pytest.fixture(autouse=True)
 def early_start(monkeypatch):
     monkeypatch.setattr(crew, "_FIRST_WORK", 0)
+    monkeypatch.setattr(crew, "_SMALL_LP_DELAY", 1)
     threads = threading.active_count()
     yield
     assert threading.active_count() <= threads

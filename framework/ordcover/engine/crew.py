@@ -20,6 +20,9 @@ from ordcover.engine.schedule import Step, Turns, turns_of
 _FIRST_WORK = 250_000_000
 _FIRST_WORK_A_TYPE = 20_000
 """On an order that takes less, more threads would only compete for Python's lock."""
+_SMALL_LP = 300
+_SMALL_LP_DELAY = 10
+"""A tree of so few types runs mostly in Python. It gets this many times as long to end alone."""
 _SHORTEST_SHIFT = 40_000_000
 _SHIFTS = 20
 """A shift lasts this part of the work so far, so that news is never late by much."""
@@ -31,7 +34,7 @@ _POLL_SECONDS = 0.1
 def turns_with_crew(run: Run, steps: Sequence[Step], jobs: Sequence[Sequence[Step]]) -> Turns:
     """The search by `steps`, while the other threads share out the `jobs`."""
     meter, missed, hands = run.covering.meter, missed_seconds(), list[_Hand]()
-    start = meter.work + _FIRST_WORK + _FIRST_WORK_A_TYPE * len(run.covering.counts)
+    begun = meter.work
     count = 0 if run.solver else min(run.threads - 1, len(jobs))
 
     def relieved(step: Step) -> Step:
@@ -47,7 +50,7 @@ def turns_with_crew(run: Run, steps: Sequence[Step], jobs: Sequence[Sequence[Ste
                 count = 0
                 hands.clear()
                 stack.close()
-            elif count and meter.work >= start and run.best is not None:
+            elif count and _needs_help(run, meter.work - begun):
                 # So does a plugin's own oracle, which must not be called from two threads at once.
                 for place in range(0 if view_of(run.covering).asks else count):
                     own = list(chain.from_iterable(jobs[place::count]))
@@ -62,6 +65,14 @@ def turns_with_crew(run: Run, steps: Sequence[Step], jobs: Sequence[Sequence[Ste
         if run.clock.expired or not run.done:
             for hand in hands:
                 hand.report()
+
+
+def _needs_help(run: Run, work: int) -> bool:
+    types = len(run.covering.counts)
+    alone = _FIRST_WORK + _FIRST_WORK_A_TYPE * types
+    if work < alone or run.best is None:
+        return False
+    return work >= _SMALL_LP_DELAY * alone or types > _SMALL_LP or not run.suits_the_lp
 
 
 class _Hand:

@@ -60,7 +60,7 @@ def _try_before_the_lp(run: Run) -> Turns:
     covering, types = run.covering, len(run.covering.counts)
     if types < _FEW_TYPES or covering.pieces > _MANY_COPIES * types:
         return
-    yield Bid(work := 3 * _first_turn(covering), endless=True)
+    yield Bid(work := 2 * _first_turn(covering), endless=True)
     if run.best is not None:
         search = LocalSearch(covering, run.best, True, run.seed, run.clock)
         with suppress(NotCompiledError):
