@@ -26,10 +26,7 @@ class Clock:
 
     @property
     def expired(self) -> bool:
-        # Written out, since every inner loop asks.
-        if self.interrupted or time.perf_counter() - self._start >= self.limit:
-            return True
-        return self._parent is not None and self._parent.expired
+        return self.remaining <= 0
 
     def share(self, fraction: float) -> "Clock":
         """A clock for one step, with that fraction of the remaining time."""
