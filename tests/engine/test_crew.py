@@ -8,7 +8,11 @@ import pytest
 
 import ordcover as oc
 from ordcover.engine import cores, crew
+from ordcover.engine.clock import Clock
 from ordcover.engine.heuristics import local_search
+from ordcover.engine.run import Run
+from ordcover.engine.schedule import Bid
+from ordcover.solving import covering_of
 from tests.support import instances, truth
 from tests.support.bare_oracles import Stated
 from tests.support.shapes import shaped_order
@@ -110,3 +114,19 @@ def test_a_containers_quota_limits_the_cores(files, expected, tmp_path, monkeypa
     monkeypatch.setattr(cores, "_CGROUP", tmp_path)
     monkeypatch.setattr(cores.os, "sched_getaffinity", lambda _: range(8), raising=False)
     assert cores.usable_cores() == expected
+
+
+def test_another_thread_begins_no_turn_once_the_time_is_up():
+    run, turns = Run(covering_of(oc.load(ORDER)), Clock(60)), []
+
+    def stopping_the_clock(_):
+        for turn in range(5):
+            turns.append(turn)
+            run.clock.limit = 0
+            yield Bid(1)
+
+    hand = crew._Hand(run, [stopping_the_clock], seed=1)
+    hand.begin(10**9)
+    hand.report()
+    hand.dismiss()
+    assert turns == [0]

@@ -125,6 +125,8 @@ class _Hand:
         meter, begun = self._own.covering.meter, self._own.covering.meter.work
         with interpreting_until(self._own.clock):
             for bid in self._turns:
+                if self._own.clock.expired:  # The scheduler would still let its first steps end.
+                    break
                 if meter.work > begun and meter.work + bid.work / 2 > stop:
                     return bid.work
         return None
