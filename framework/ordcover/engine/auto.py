@@ -24,6 +24,8 @@ WITHOUT_SEARCH = [
     _step("bounds.cliques:prove_by_cliques"),
     _step("heuristics.greedy:try_styles"),
 ]
+_NEEDED = 3
+"""So many steps give a plan and a bound."""
 STEPS = [
     *WITHOUT_SEARCH,
     _step("bounds.cliques:prove_two_bins"),
@@ -51,9 +53,9 @@ JOBS = [[_TREE, _PARTS], [_REPRICING], [_TRADES, _REBALANCING]]
 
 def solve(run: Run) -> None:
     """Find the best plan and bound that the time allows."""
-    take_turns(run, partial(turns_with_crew, steps=STEPS, jobs=JOBS))
+    take_turns(run, partial(turns_with_crew, steps=STEPS, needed=_NEEDED, jobs=JOBS))
 
 
 def solve_greedily(run: Run) -> None:
     """The `greedy` method: no search, and no LP over patterns."""
-    take_turns(run, partial(turns_of, steps=WITHOUT_SEARCH))
+    take_turns(run, partial(turns_of, steps=WITHOUT_SEARCH, needed=_NEEDED))

@@ -31,7 +31,9 @@ _RELIEF = 4
 _POLL_SECONDS = 0.1
 
 
-def turns_with_crew(run: Run, steps: Sequence[Step], jobs: Sequence[Sequence[Step]]) -> Turns:
+def turns_with_crew(
+    run: Run, steps: Sequence[Step], needed: int, jobs: Sequence[Sequence[Step]]
+) -> Turns:
     """The search by `steps`, while the other threads share out the `jobs`."""
     meter, missed, hands = run.covering.meter, missed_seconds(), list[_Hand]()
     begun = meter.work
@@ -44,7 +46,7 @@ def turns_with_crew(run: Run, steps: Sequence[Step], jobs: Sequence[Sequence[Ste
         )
 
     with ExitStack() as stack:
-        for bid in turns_of(run, list(map(relieved, steps))):
+        for bid in turns_of(run, list(map(relieved, steps)), needed):
             if missed_seconds() > missed:
                 # Interpreted kernels hold Python's lock, and the compiler needs a core.
                 count = 0
@@ -125,8 +127,6 @@ class _Hand:
         meter, begun = self._own.covering.meter, self._own.covering.meter.work
         with interpreting_until(self._own.clock):
             for bid in self._turns:
-                if self._own.clock.expired:  # The scheduler would still let its first steps end.
-                    break
                 if meter.work > begun and meter.work + bid.work / 2 > stop:
                     return bid.work
         return None

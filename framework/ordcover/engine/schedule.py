@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from ordcover.engine.native.interpreting import interpreting_until
+from ordcover.engine.reductions.covering import Meter
 from ordcover.engine.run import Run
 from ordcover.model.plan import Stop
 
@@ -20,8 +21,7 @@ _FORGIVENESS = 4
 _TIRING = 100_000_000
 _MOST_FATIGUE = 4
 """An endless step that gains nothing comes to pay this many times its work."""
-_FREE_STEPS = 3
-"""The first steps give a plan and a bound, even if there is no time."""
+_SLICE = 10_000_000
 _SMALL_GAP = 5e-4
 _NOISE = 1e-11
 """Floats cannot close a smaller gap."""
@@ -77,12 +77,21 @@ def finish(turns: Iterable[object]) -> None:
         pass
 
 
-def turns_of(run: Run, steps: Sequence[Step]) -> Turns:
-    """The whole search as one step, whose bids are those of its parts."""
+def in_slices(pauses: Iterator[None], meter: Meter) -> Iterator[int]:
+    """Only those pauses that end a fair slice of work, each with the slice's work."""
+    start = meter.work
+    for _ in pauses:
+        if meter.work - start >= _SLICE:
+            yield meter.work - start
+            start = meter.work
+
+
+def turns_of(run: Run, steps: Sequence[Step], needed: int = 0) -> Turns:
+    """A whole search as one step. So many of its first steps run even if there is no time."""
     meter = run.covering.meter
     # A step that has not yet bid is asked in its turn, so an easy order never sets up the rest.
     accounts = [_Account(_lazily(step, run), Bid(0)) for step in steps]
-    first = accounts[:_FREE_STEPS]
+    first = accounts[:needed]
     start = progress_at = meter.work
     gap_then = math.inf
     while accounts and (not run.done or (accounts[0] in first and not run.solved)):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from itertools import chain, pairwise
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -202,9 +202,7 @@ class Master:
 
         These are Valério de Carvalho's dual cuts, for any replacement order.
         """
-        counts = self.covering.counts
-        chains = (filter(counts.__getitem__, types) for types in self.covering.chains)
-        rows = np.array([pair for types in chains for pair in pairwise(types)], np.int64).ravel()
+        rows = self.covering.neighbours.ravel()
         free = np.zeros(count := len(rows) // 2)
         self.handovers = len(self.columns) + np.arange(count)
         self.program.add_columns(free, np.full(count, 2), rows, np.tile([-1.0, 1.0], count))

@@ -12,8 +12,8 @@ import numpy as np
 from ordcover.engine.heuristics.greedy import first_plan
 from ordcover.engine.reductions.packing import Packing, covered, renumbered
 from ordcover.engine.run import Run
-from ordcover.engine.schedule import Bid, Turns
-from ordcover.engine.tree.search import Tree, in_slices
+from ordcover.engine.schedule import Bid, Turns, in_slices
+from ordcover.engine.tree.search import Tree
 
 _PASSES = ((120, 30), (200, 3))
 """The types in a band, and the promise of a pass with such bands."""

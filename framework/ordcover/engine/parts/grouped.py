@@ -18,8 +18,8 @@ from ordcover.engine.reductions.grouping import Grouping, group_by_share, group_
 from ordcover.engine.reductions.proof import Proof
 from ordcover.engine.reductions.shape import Floats
 from ordcover.engine.run import Run
-from ordcover.engine.schedule import Bid, Turns
-from ordcover.engine.tree.search import Tree, in_slices
+from ordcover.engine.schedule import Bid, Turns, in_slices
+from ordcover.engine.tree.search import Tree
 from ordcover.errors import InfeasibleError
 
 _MANY_TYPES = 700

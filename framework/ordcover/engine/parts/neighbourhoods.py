@@ -9,8 +9,8 @@ from ordcover.engine.bins.view import view_of
 from ordcover.engine.bounds.fluid import likely_prices
 from ordcover.engine.reductions.packing import Column, Packing, covered, renumbered
 from ordcover.engine.run import Run
-from ordcover.engine.schedule import Bid, Turns
-from ordcover.engine.tree.search import Tree, in_slices
+from ordcover.engine.schedule import Bid, Turns, in_slices
+from ordcover.engine.tree.search import Tree
 
 _SIZES = (40, 60, 90)
 """How many types a neighbourhood frees, in turn."""
@@ -76,7 +76,7 @@ class _Neighbourhoods:
         inner.offer(renumbered(freed, {index: place for place, index in enumerate(types)}))
         cost, tree = inner.cost, Tree(inner)
         yield from tree.first_dive(max_effort=0 if covering.opaque else 1)
-        while not inner.done and not tree.exhausted and tree.nodes < nodes:
+        while not inner.done and not tree.exhausted and tree.diver.nodes < nodes:
             yield from tree.dive()
         if inner.best is not None and inner.cost != cost and run.best is not None:
             # Another step may have changed the plan meanwhile, perhaps in other bins only.

@@ -9,8 +9,8 @@ from ordcover.engine.lp.column_generation import ColumnGeneration, Outcome
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.proof import Proof
 from ordcover.engine.run import Run
-from ordcover.engine.schedule import Bid, Turns
-from ordcover.engine.tree.search import FIRST_EFFORT, MOST_TYPES, in_slices
+from ordcover.engine.schedule import Bid, Turns, in_slices
+from ordcover.engine.tree.search import FIRST_EFFORT, MOST_TYPES
 from ordcover.model.numbers import round_up
 
 _BESIDE_FORMULAS = 0.1

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -17,7 +18,7 @@ from ordcover.engine.reductions.packing import (
     stock_left,
     substitute,
 )
-from ordcover.engine.reductions.shape import Shape, ShapeCompiler
+from ordcover.engine.reductions.shape import Ints, Shape, ShapeCompiler
 from ordcover.errors import InfeasibleError
 from ordcover.model.checked_oracle import CheckedOracle
 from ordcover.model.numbers import Exact, common_step, divided
@@ -227,6 +228,13 @@ class Covering:
         """A minimum chain decomposition of the types, each chain largest first."""
         type_of = {row: index for index, row in enumerate(self.rows)}
         return [[type_of[row] for row in chain] for chain in self.order.chains(self.rows)]
+
+    @property
+    def neighbours(self) -> Ints:
+        """A row for each type to cover and the next such in its chain, which may take its slot."""
+        chains = (filter(self.counts.__getitem__, chain) for chain in self.chains)
+        pairs = [pair for chain in chains for pair in pairwise(chain)]
+        return np.array(pairs, np.int64).reshape(-1, 2)
 
     @cached_property
     def shapes(self) -> list[Shape | None]:

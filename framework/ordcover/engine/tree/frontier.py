@@ -65,12 +65,13 @@ class Frontier:
     def __bool__(self) -> bool:
         return self._top(0) is not None
 
-    def push(self, branch: Branch) -> None:
-        """Leave a branch open."""
-        slot, number = _Slot(branch), next(self._numbers)
-        merit = self._grid.above(branch.bound), branch.discrepancies
-        heapq.heappush(self._heaps[0], (*merit, -branch.depth, -number, slot))
-        heapq.heappush(self._heaps[1], (*merit, branch.depth, -number, slot))
+    def push(self, *branches: Branch) -> None:
+        """Leave branches open."""
+        for branch in branches:
+            slot, number = _Slot(branch), next(self._numbers)
+            merit = self._grid.above(branch.bound), branch.discrepancies
+            heapq.heappush(self._heaps[0], (*merit, -branch.depth, -number, slot))
+            heapq.heappush(self._heaps[1], (*merit, branch.depth, -number, slot))
 
     def pop(self) -> Branch:
         """The next branch to search. There must be one."""

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import pairwise
 
 import numpy as np
 
@@ -41,10 +40,8 @@ def solve_integer_program(run: Run, columns: Mapping[Column, float], nodes: int)
     scaled = np.minimum(levels / unit, 2 * TOTAL_COST)
     model.add_columns(scaled, alike[:, None], -np.ones((len(levels), 1)))
     # A place for a piece may go to the next of its chain.
-    pairs = np.array([pair for chain in covering.chains for pair in pairwise(chain)], np.int64)
-    model.add_columns(
-        np.zeros(len(pairs)), pairs.reshape(-1, 2), np.tile([-1.0, 1], (len(pairs), 1))
-    )
+    pairs = covering.neighbours
+    model.add_columns(np.zeros(len(pairs)), pairs, np.tile([-1.0, 1], (len(pairs), 1)))
     outcome = model.solve_in_integers(run.clock, len(listed) + len(levels))
     if outcome.values is not None:
         bins = +Counter(dict(zip(listed, outcome.values.tolist(), strict=False)))

@@ -6,7 +6,6 @@ or grow into the next of its chain.
 """
 
 import math
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -73,7 +72,7 @@ def useful_columns(run: Run, budget: int) -> dict[Column, float] | None:
             return None
         wanted = patterns.copies @ prices - patterns.cost >= least_excess
         copies, costs = patterns.copies[wanted], patterns.cost[wanted]
-        kept = _is_greatest(copies, costs, covering.chains, run.clock) & copies.any(axis=1)
+        kept = _is_greatest(copies, costs, covering.neighbours, run.clock) & copies.any(axis=1)
         if (len(columns) + kept.sum()) * _COLUMN_WORK > budget or run.clock.expired:
             return None
         for row, cost in zip(copies[kept].tolist(), costs[kept].tolist(), strict=True):
@@ -139,10 +138,10 @@ def _cost(covering: Covering, kind: int, copies: list[int]) -> float:
     return math.inf if cost is None else float(cost)
 
 
-def _is_greatest(copies: Ints, costs: Floats, chains: list[list[int]], clock: Clock) -> Bools:
+def _is_greatest(copies: Ints, costs: Floats, neighbours: Ints, clock: Clock) -> Bools:
     """Which patterns have no twin with one more or one larger piece, and no greater cost."""
     steps = np.eye(copies.shape[1], dtype=np.int64)
-    grown = [steps[larger] - steps[other] for chain in chains for larger, other in pairwise(chain)]
+    grown = [steps[larger] - steps[other] for larger, other in neighbours]
     codes = np.random.default_rng(0).integers(-(2**63), 2**63, (copies.shape[1],))
     keys = copies @ codes
     order, greatest = np.argsort(keys), np.ones(len(costs), np.bool_)

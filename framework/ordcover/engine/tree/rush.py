@@ -1,4 +1,4 @@
-"""A dive for LPs that never end: a few rounds, then fix a share of the bins, and so on."""
+"""Plans from an LP solution without branching: rounded at once, or a share at a time."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -16,8 +16,18 @@ _SHARE = 0.12
 _WHOLE = 1e-3
 
 
+def offer_rounded(run: Run, fixed: Packing, weights: dict[Column, float]) -> None:
+    """Offer the fixed bins and the rounded weights, with the rest packed greedily."""
+    packing = Counter(fixed)
+    for column, weight in weights.items():
+        unlimited = run.covering.stock[column[0]] is None
+        packing[column] += int(weight + (0.3 if unlimited else _WHOLE))
+    if (whole := complete_greedily(run.covering, +packing, run.clock)) is not None:
+        run.offer(whole)
+
+
 def rush(run: Run, generation: ColumnGeneration, outcome: Outcome, rounds: int) -> Iterator[None]:
-    """Go on from the whole problem's outcome. It pauses after each LP, and proves nothing."""
+    """For an LP that never ends: fix a share of the bins, price a few rounds, and so on."""
     covering, whole = run.covering, generation.whole_problem()
     fixed: Packing = Counter()
     rest = covering
