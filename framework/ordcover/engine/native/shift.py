@@ -20,7 +20,9 @@ class Shift:
         self._shares = shares
         """True leaves a variant to another process that is compiling it."""
         self._wanted: list[Variant] = []
-        self._changed = threading.Condition()
+        self._lock = threading.RLock()
+        """Taken directly: Ctrl-C on entering a Condition can leave it held for ever."""
+        self._changed = threading.Condition(self._lock)
         self._compiler: Child | StandIn | None = None
         self._busy_since: float | None = None
         self._stopped = False
@@ -37,7 +39,7 @@ class Shift:
         return float(cache.read(_LEDGER) or 0)
 
     def add(self, variant: Variant) -> None:
-        with self._changed:
+        with self._lock:
             if variant not in self._wanted:
                 self._wanted.append(variant)
                 self._changed.notify_all()
@@ -46,13 +48,13 @@ class Shift:
 
     def wait(self) -> None:
         """For a moment, or until a variant is done."""
-        with self._changed:
+        with self._lock:
             if self.pending:
                 self._changed.wait(_POLL_SECONDS)
 
     def stop(self) -> None:
         """When this returns, the compiler's process is gone."""
-        with self._changed:
+        with self._lock:
             self._stopped, since = True, self._busy_since
             self._changed.notify_all()
             ends_now = self._compiler is None or self._compiler.kill()
@@ -71,7 +73,7 @@ class Shift:
         try:
             while not self._stopped:
                 if not any(map(self._provide, self.pending)):
-                    with self._changed:
+                    with self._lock:
                         self._changed.wait(0 if self._stopped else _POLL_SECONDS)
         except Exception as error:
             for variant in self.pending:
@@ -86,12 +88,12 @@ class Shift:
                 if self._shares and not is_ours:
                     return False
                 self._compile(variant)
-        with self._changed:
+        with self._lock:
             self._changed.notify_all()
         return True
 
     def _compile(self, variant: Variant) -> None:
-        with self._changed:
+        with self._lock:
             if self._stopped:
                 return
             self._busy_since = self._busy_since or time.perf_counter()
@@ -116,7 +118,7 @@ class Shift:
             logging.getLogger("ordcover").warning(message, variant.kernel, reason)
 
     def _dismiss(self) -> None:
-        with self._changed:
+        with self._lock:
             compiler, self._compiler = self._compiler, None
         if compiler is not None:
             compiler.close()
