@@ -38,7 +38,7 @@ def split_sorted(run: Run) -> Turns:
     covering = run.covering
     if covering.ruled or len(covering.chains) > 1 or len(covering.counts) > _MAX_TYPES:
         return
-    yield Bid(20_000 * len(covering.counts))
+    yield Bid(20_000 * len(covering.counts), promise=20)  # It often ends the solve.
     (chain,), cost = covering.chains, cache(covering.cost)
 
     @cache

@@ -27,6 +27,7 @@ _GROUPS = (200, 600)
 _LEFT_OUT = (0.8, 0.6, 0.4, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05, 0.025, 0.012, 0.006, 0.003, 0.0015)
 """Shares of the volume."""
 _PROMISE_OF_LISTS = 2
+_PROMISE_BESIDE_THE_TREE = 0.7
 _MOST_GROUPS_TO_LIST = 400
 
 
@@ -66,16 +67,24 @@ def _plan_upward(run: Run, grouping: Grouping) -> Turns:
 def _bound_by_lists(run: Run) -> Turns:
     """Give up as little as lets the oracle list all patterns, with ever more questions."""
     tried = []
+    promise = _PROMISE_BESIDE_THE_TREE if _needs_no_grouping(run) else _PROMISE_OF_LISTS
     for effort, rounds_down in product(range(4), (False, True)):
         budget = FIRST_BUDGET * 4**effort
-        yield Bid(3000 * budget, _PROMISE_OF_LISTS)
+        yield Bid(3000 * budget, promise)
         with suppress(OutOfTimeError):
             *_, grouping = None, *_listable(run, budget, rounds_down)
             if grouping and grouping.groups not in tried:
                 tried.append(grouping.groups)
                 prove = partial(_prove, run, grouping)
                 for bid in prove_relaxation(run, grouping.downward(), prove, effort):
-                    yield bid._replace(promise=_PROMISE_OF_LISTS)
+                    yield bid._replace(promise=promise)
+
+
+def _needs_no_grouping(run: Run) -> bool:
+    """Can the tree list the true patterns? In a total order, their last pieces come free."""
+    covering = run.covering
+    bins = len(covering.counts) ** min(run.crowd - 1, 10)
+    return bool(len(covering.chains) == 1 and bins < FIRST_BUDGET)
 
 
 def _listable(run: Run, budget: int, rounds_down: bool) -> Iterator[Grouping]:

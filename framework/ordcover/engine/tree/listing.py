@@ -46,8 +46,10 @@ def solve_over_all_patterns(run: Run) -> Turns:
         yield Bid(_BUDGETS[0])
         tiny.solve_exactly(run)
     elif len(covering.counts) <= _MOST_TYPES and max(covering.counts) <= _MOST_COPIES:
+        # Rules have a quick tree, and a bare oracle's tree lists the patterns itself.
+        promise = 0.5 if covering.ruled or covering.opaque else 4
         for budget in _BUDGETS:
-            yield Bid(budget, promise=0.5 if covering.ruled else 4)
+            yield Bid(budget, promise=promise)
             columns = useful_columns(run, budget)
             if columns is not None and len(columns) * _COLUMN_WORK <= budget:
                 covering.meter.work += budget
