@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Self
 
 from ordcover.cli.terminal import write
+from ordcover.engine.cores import Bystander
 from ordcover.model.plan import Progress
 from ordcover.report.wording import percent
 
@@ -29,7 +30,7 @@ class ProgressLine:
 
     def __enter__(self) -> Self:
         if sys.stderr is not None and sys.stderr.isatty():
-            threading.Thread(target=self._tick, daemon=True).start()
+            Bystander(target=self._tick, daemon=True).start()
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -3,7 +3,7 @@
 from functools import partial
 from pkgutil import resolve_name
 
-from ordcover.engine.crew import turns_with_crew
+from ordcover.engine.crew.turns import turns_with_crew
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Step, Turns, take_turns, turns_of
 
@@ -32,12 +32,13 @@ STEPS = [
     _step("bounds.poured:prove_by_pouring"),
     _step("pricing.lifting:prove_by_lifting"),
     _step("bounds.sorted_split:split_sorted"),
+    _step("tree.closing:close_before_the_lp"),
     _TRADES := _step("heuristics.local_search:improve_by_trades"),
     _REBALANCING := _step("heuristics.local_search:improve_by_rebalancing"),
     _REPRICING := _step("heuristics.repricing:improve_by_repricing"),
-    _TREE := _step("tree.search:branch_and_price"),
+    _step("tree.search:branch_and_price"),
     _step("tree.listing:solve_over_all_patterns"),
-    _step("parts.fleets:choose_fleets"),
+    _FLEETS := _step("parts.fleets:choose_fleets"),
     _step("parts.relaxed:prove_by_capacities"),
     _step("parts.bands:solve_in_bands"),
     _step("parts.grouped:solve_grouped"),
@@ -47,8 +48,8 @@ STEPS += [
     _step("parts.forced:solve_after_forced_bins", STEPS),
     _step("parts.separate:solve_apart", STEPS),
 ]
-JOBS = [[_TREE, _PARTS], [_REPRICING], [_TRADES, _REBALANCING]]
-"""For other threads, with other seeds. Only the first needs much of Python's lock."""
+JOBS = [[_PARTS], [_REPRICING, _FLEETS], [_TRADES, _REBALANCING]]
+"""For other threads, with other seeds, beside their share of the tree."""
 
 
 def solve(run: Run) -> None:

@@ -1,13 +1,25 @@
-"""How many cores this process may use."""
+"""How many cores this process may use, and whether it may fork to use them."""
 
 import math
 import os
+import sys
+import threading
 from contextlib import suppress
 from pathlib import Path
 
 _CGROUP = Path("/sys/fs/cgroup")
 _QUOTAS = (("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"))
 """The files that give a quota and its period, in each version of Linux's control groups."""
+
+
+class Bystander(threading.Thread):
+    """A thread that never holds a lock which a solve needs."""
+
+
+def forks_safely() -> bool:
+    """Only on Linux, and only while no other thread could leave the child a locked lock."""
+    threads = sum(not isinstance(thread, Bystander) for thread in threading.enumerate())
+    return sys.platform == "linux" and threads == 1
 
 
 def usable_cores() -> int:

@@ -7,7 +7,7 @@ cancels debt in proportion, so the work goes to what has lately gained most.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -40,6 +40,8 @@ class Bid(NamedTuple):
     """Its share of the work beside a usual step's, while neither gains."""
     endless: bool = False
     """True if it would never end by itself."""
+    source: object = None
+    """The tree that will work, which other threads may help."""
 
 
 Turns: TypeAlias = Iterator[Bid]
@@ -75,6 +77,16 @@ def finish(turns: Iterable[object]) -> None:
     """Run a step to its end, with no other."""
     for _ in turns:
         pass
+
+
+def counted(pauses: Iterator[None], meter: Meter) -> Generator[None, None, int]:
+    """Returns their own work, without that of the steps which ran during a pause."""
+    work, start = 0, meter.work
+    for _ in pauses:
+        work += meter.work - start
+        yield
+        start = meter.work
+    return work + meter.work - start
 
 
 def in_slices(pauses: Iterator[None], meter: Meter) -> Iterator[int]:

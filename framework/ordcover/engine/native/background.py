@@ -28,6 +28,7 @@ class _Solves:
         self.missed: set[Variant] = set()
         self.missed_seconds = 0.0
         self.on_start: Callable[[], object] | None = None
+        self.has_compiler = True
 
 
 class _Thread(threading.local):
@@ -72,8 +73,15 @@ def insisting() -> Iterator[None]:
         this_thread.insists = before
 
 
+def do_without_compiler() -> None:
+    """For a helping process, which is of no use without machine code and then exits."""
+    _solves.has_compiler = False
+
+
 def miss(variant: Variant, seconds: float) -> None:
     """Take note of time spent without this code, and have it compiled if that will pay."""
+    if not _solves.has_compiler:
+        raise SystemExit
     variant.missed_seconds += seconds
     with _solves.lock:
         _solves.missed_seconds += seconds

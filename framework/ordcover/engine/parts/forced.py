@@ -57,7 +57,7 @@ def solve_after_forced_bins(run: Run, steps: Sequence[Step]) -> Turns:
     for bid in turns_of(inner, steps):
         if inner.bound > spare:
             break
-        yield Bid(bid.work, _PROMISE)
+        yield bid._replace(promise=_PROMISE)
     if inner.bound > spare:
         yield Bid(_HEAD_START)
         run.prove_by_search((aim + 1) * price)

@@ -44,7 +44,7 @@ def solve_apart(run: Run, steps: Sequence[Step]) -> Turns:
         before = covering.meter.work
         if (bid := next(turns, None)) is not None:
             heapq.heappush(waiting, (spent + covering.meter.work - before, place, turns))
-            yield Bid(bid.work, _PROMISE)
+            yield bid._replace(promise=_PROMISE)
 
 
 def _separate_types(run: Run) -> list[list[int]]:

@@ -56,17 +56,23 @@ class _Path(NamedTuple):
     cut_counts: Ints
     best: Ints
     """The best pattern so far: its length, then (position, copies) pairs."""
+    found: Ints
+    excesses: Floats
+    listed: Ints
+    """Its one entry counts the patterns listed."""
 
 
 @ScalarKernel
 def search(
-    items: Candidates, terms: Terms, tables: Tables, effort: Effort, found: Ints
+    items: Candidates, terms: Terms, tables: Tables, effort: Effort, found: Ints, excesses: Floats
 ) -> tuple[int, float, bool, int, int]:
     """Write patterns of positive excess to the rows of `found`, in the form of `_Path.best`.
 
     A first pass seeks the best pattern of all. A second adds each leader's best among the types
     that are not yet overused. Returns the number of patterns, a bound on the excess, whether the
     first pass ran to its end, and the steps that each pass took.
+
+    Given `excesses`, the first pass lists every pattern above the tolerance, or stops when full.
     """
     count = len(items.prices)
     path = _Path(
@@ -78,6 +84,9 @@ def search(
         np.zeros((count + 2, len(terms.capacity)), np.int64),
         np.zeros(len(terms.cut_penalties), np.int64),
         np.zeros(2 * count + 1, np.int64),
+        found,
+        excesses,
+        np.zeros(1, np.int64),
     )
     for axis in range(len(terms.capacity)):
         path.room[0, axis] = terms.capacity[axis]
@@ -124,7 +133,7 @@ def search(
     for j in range(count):
         ceiling = max(ceiling, promise[j])
     bound = min(ceiling, max(best, unsettled))
-    return total, bound, unsettled <= best, effort.proof_steps - steps_left, extra
+    return total + path.listed[0], bound, unsettled <= best, effort.proof_steps - steps_left, extra
 
 
 @allocating_helper
@@ -210,8 +219,11 @@ def _descend(
             pieces = min(path.pieces[depth], len(terms.count_cost) - 1)
             excess = path.values[depth] - terms.count_cost[pieces]
             if excess > best and _admissible(depth, terms, path):
-                best = excess + margin
-                _keep(depth, path)
+                if not len(path.excesses):
+                    best = excess + margin
+                    _keep(depth, path, path.best)
+                elif not _list(depth, excess, path):
+                    steps = 0
         elif depth == 0:
             break
         stop, hopeful = _scan(j + 1, depth, best - path.values[depth], items, tables, path, quota)
@@ -344,8 +356,20 @@ def _admissible(depth: int, terms: Terms, path: _Path) -> bool:
 
 
 @helper
-def _keep(depth: int, path: _Path) -> None:
-    path.best[0] = depth
+def _list(depth: int, excess: float, path: _Path) -> bool:
+    """False if there is no room for it."""
+    row = path.listed[0]
+    if row == len(path.found) or 2 * depth >= path.found.shape[1]:
+        return False
+    _keep(depth, path, path.found[row])
+    path.excesses[row] = excess
+    path.listed[0] += 1
+    return True
+
+
+@helper
+def _keep(depth: int, path: _Path, row: Ints) -> None:
+    row[0] = depth
     for choice in range(depth):
-        path.best[2 * choice + 1] = path.positions[choice]
-        path.best[2 * choice + 2] = path.copies[choice]
+        row[2 * choice + 1] = path.positions[choice]
+        row[2 * choice + 2] = path.copies[choice]

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,17 @@ _LEAST_STEPS = 30
 _STEPS_PER_TYPE = 1
 _STEPS_PER_VECTOR = 5
 """For each leader's extra column. The tables guide a search in several dimensions less well."""
+_STEPS_A_LISTED = 50
+_LONGEST_LISTED = 12
+"""The types in one pattern."""
+
+
+class Listed(NamedTuple):
+    """A row for each pattern."""
+
+    types: Ints
+    copies: Ints
+    excesses: Floats
 
 
 def family_key(shape: Shape) -> Hashable:
@@ -49,22 +61,46 @@ class ShapePricer:
         # An item without a price adds nothing, unless it gets a pattern past a side rule.
         side_rules = request.bans or request.waste is not None
         keep_free = side_rules or any(toll.amount < 0 for toll in request.tolls)
-        order, items = layout.candidates(request.prices, request.limits, bool(keep_free))
-        terms = {kind: self._terms(kind, order, request) for kind in self._shapes}
-        count_cost = np.minimum.reduce([term.count_cost for term in terms.values()])
-        tables = layout.tables(items, count_cost, request.waste)
+        order, items, terms, tables = self._prepare(request, bool(keep_free))
         steps = 0
         for kind in self._shapes:
             if request.clock.expired:
                 answer.excess[kind] = UNKNOWN
             else:
                 steps += self._search(kind, order, items, terms[kind], tables, request, answer)
-        self._covering.meter.work += tables.values.size // 2 + 200_000 * len(self._shapes)
         layout.balance(steps, answer.cut_short)
         answer.cut_short &= request.effort < MAX_EFFORT
         if not all(shape.exact for shape in self._shapes.values()):
             self._keep_what_fits(answer, request)
         return answer
+
+    def list_all(self, kind: int, request: Request, most: int) -> Listed | None:
+        """Every pattern with an excess above the tolerance; None if they are many or long.
+
+        It may raise NotCompiledError.
+        """
+        order, items, terms, tables = self._prepare(request, keep_free=True)
+        effort = Effort(
+            request.tolerance, _STEPS_A_LISTED * most, 0, columns=0, reuse=0, tables_exact=False
+        )
+        found, excesses = np.empty((most, 2 * _LONGEST_LISTED + 1), np.int64), np.empty(most)
+        total, _, complete, steps, _ = search.compiled(
+            items, terms[kind], tables, effort, found, excesses
+        )
+        self._covering.meter.work += steps * _step_work(terms[kind]) + 100 * total
+        if not complete:
+            return None
+        return Listed(*_types_and_copies(order, found[:total]), excesses[:total])
+
+    def _prepare(
+        self, request: Request, keep_free: bool
+    ) -> tuple[Ints, Candidates, dict[int, Terms], Tables]:
+        order, items = self._layout.candidates(request.prices, request.limits, keep_free)
+        terms = {kind: self._terms(kind, order, request) for kind in self._shapes}
+        count_cost = np.minimum.reduce([term.count_cost for term in terms.values()])
+        tables = self._layout.tables(items, count_cost, request.waste)
+        self._covering.meter.work += tables.values.size // 2 + 200_000 * len(self._shapes)
+        return order, items, terms, tables
 
     def _search(
         self,
@@ -90,7 +126,7 @@ class ShapePricer:
         found = np.empty((effort.columns, 2 * len(order) + 1), np.int64)
         microseconds = 30 * len(order) ** 2 * (1 if effort.tables_exact else 10) * growth
         total, bound, settled, steps, extra = search.sized(microseconds)(
-            items, terms, tables, effort, found
+            items, terms, tables, effort, found, np.empty(0)
         )
         # A pattern of nothing but the priceless types, which were left out, gains nothing.
         least_cost = self._least_cost[kind] + request.toll(kind)
@@ -98,20 +134,18 @@ class ShapePricer:
         answer.cut_short |= not settled
         if total and not request.bound_only:
             self._read_columns(kind, order, found[:total], answer.columns)
-        self._covering.meter.work += (steps + extra) * (15 + 4 * len(terms.capacity))
+        self._covering.meter.work += (steps + extra) * _step_work(terms)
         return int(steps)
 
     def _read_columns(
         self, kind: int, order: Ints, found: Ints, columns: dict[Column, float]
     ) -> None:
-        shape, lengths = self._shapes[kind], found[:, 0]
-        end = 2 * int(lengths.max()) + 1
-        present = np.arange(end // 2) < lengths[:, None]
-        types, copies = order[found[:, 1:end:2] * present], found[:, 2:end:2] * present
-        costs = shape.lead_cost[types[:, 0]] + shape.count_cost.take(
-            copies.sum(axis=1), mode="clip"
+        shape, (types, copies) = self._shapes[kind], _types_and_copies(order, found)
+        pieces = copies.sum(axis=1)
+        costs = shape.lead_cost[types[:, 0]] + shape.count_cost.take(pieces, mode="clip")
+        rows = zip(
+            found[:, 0].tolist(), types.tolist(), copies.tolist(), costs.tolist(), strict=True
         )
-        rows = zip(lengths.tolist(), types.tolist(), copies.tolist(), costs.tolist(), strict=True)
         for length, held, amounts, cost in rows:
             columns[kind, tuple(sorted(zip(held[:length], amounts, strict=False)))] = cost
 
@@ -143,6 +177,18 @@ class ShapePricer:
                 heavy = {kind: _with_heavy_weights(s) for kind, s in self._shapes.items()}
                 self._cautious = ShapePricer(self._covering, heavy)
             answer.columns |= self._cautious.price(request).columns
+
+
+def _types_and_copies(order: Ints, found: Ints) -> tuple[Ints, Ints]:
+    """A row for each of the search's, padded with entries of no copies."""
+    lengths = found[:, 0]
+    end = 2 * int(lengths.max(initial=0)) + 1
+    present = np.arange(end // 2) < lengths[:, None]
+    return order[found[:, 1:end:2] * present], found[:, 2:end:2] * present
+
+
+def _step_work(terms: Terms) -> int:
+    return 15 + 4 * len(terms.capacity)
 
 
 def _with_heavy_weights(shape: Shape) -> Shape:

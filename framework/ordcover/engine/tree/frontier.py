@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple, TypeAlias
@@ -39,7 +40,12 @@ class Branch(NamedTuple):
 @dataclass
 class _Slot:
     branch: Branch | None
-    """None once it was taken from the other heap."""
+    """None once it was taken from either heap."""
+
+    def take(self) -> Branch:
+        branch, self.branch = self.branch, None
+        assert branch is not None
+        return branch
 
 
 _Entry: TypeAlias = tuple[Exact, int, int, int, _Slot]
@@ -58,7 +64,9 @@ class Frontier:
         self._work = [0, 0]
         self._turn = 0
         self._numbers = count()
-        self._least_dropped = math.inf
+        self.least_dropped = math.inf
+        self.held: dict[object, Sequence[Branch]] = {}
+        """Branches that are out to be searched, by who has them. `pop` files under None."""
         if root is not None:
             self.push(root)
 
@@ -78,18 +86,36 @@ class Frontier:
         self._turn = int(self._work[1] < self._work[0])
         entry = self._top(self._turn)
         assert entry is not None
-        slot = entry[-1]
-        branch, slot.branch = slot.branch, None
-        assert branch is not None
+        branch = entry[-1].take()
+        self.held[None] = [branch]
         return branch
 
+    def deal(self, most: int) -> list[Branch]:
+        """Take out every second of the best branches, in the order in which to push them."""
+        best = self._take(2 * most)
+        self.push(*reversed(best[::2]))
+        return best[1::2][::-1]
+
+    def take_all(self) -> list[Branch]:
+        """In the order in which they came."""
+        slots = [slot for *_, slot in sorted(self._heaps[0], key=lambda entry: -entry[-2])]
+        self._heaps = [], []
+        return [slot.branch for slot in slots if slot.branch]
+
+    def _take(self, most: int) -> list[Branch]:
+        best: list[Branch] = []
+        while len(best) < most and (entry := self._top(len(best) // 2 % 2)) is not None:
+            best.append(entry[-1].take())
+        return best
+
     def charge(self, work: int) -> None:
-        """Count the work done on the last branch."""
+        """End the dive from the last branch, and count its work."""
         self._work[self._turn] += work
+        del self.held[None]
 
     def drop(self, bound: float) -> None:
         """Take note of a branch that is closed without having been searched to its end."""
-        self._least_dropped = min(self._least_dropped, bound)
+        self.least_dropped = min(self.least_dropped, bound)
 
     def drop_all_above(self, cutoff: float) -> None:
         """Close the search if even its best branch is cut off."""
@@ -105,8 +131,9 @@ class Frontier:
 
     @property
     def bound(self) -> Exact | None:
-        """No plan in an open or dropped branch costs less; None if there is no such branch."""
-        dropped = self._grid.above(self._least_dropped) if self._least_dropped < math.inf else None
+        """No plan in an open, held or dropped branch costs less; None if there is none."""
+        least = min([self.least_dropped, *(b.bound for held in self.held.values() for b in held)])
+        dropped = self._grid.above(least) if least < math.inf else None
         return min(
             (bound for bound in (dropped, self.least_open) if bound is not None), default=None
         )

@@ -1,7 +1,8 @@
 """A node of the search: the bins fixed so far, and what is forbidden for the rest."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import takewhile
 from typing import NamedTuple
 
 from ordcover.engine.lp.subproblem import Tally
@@ -73,3 +74,12 @@ class Node(NamedTuple):
         while fixed is not None:
             yield fixed
             fixed = fixed.earlier
+
+
+def lineage(nodes: Iterable[Node]) -> list[Fixed]:
+    """Their fixings, each after its tail. Pickled first, they spare pickle a deep recursion."""
+    seen: dict[int, Fixed] = {}
+    for node in nodes:
+        new = list(takewhile(lambda fixed: id(fixed) not in seen, node._fixings()))
+        seen.update({id(fixed): fixed for fixed in reversed(new)})
+    return list(seen.values())

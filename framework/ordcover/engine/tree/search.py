@@ -11,7 +11,7 @@ from ordcover.engine.lp.backends import backend_factory
 from ordcover.engine.lp.column_generation import ColumnGeneration
 from ordcover.engine.pricing.shape_pricer import MAX_EFFORT
 from ordcover.engine.run import Run
-from ordcover.engine.schedule import Bid, Turns, in_slices
+from ordcover.engine.schedule import Bid, Turns, counted, in_slices
 from ordcover.engine.tree.cutoff import NOISE, Cutoff
 from ordcover.engine.tree.diving import Diver
 from ordcover.engine.tree.frontier import Frontier
@@ -21,6 +21,7 @@ FIRST_EFFORT = 2
 """The pricing effort that settles most LPs, and is cheap where it does not."""
 MOST_TYPES = 3000
 _NODES_BEFORE_CUTS = 150
+_WAITING = 1_000_000
 
 
 def branch_and_price(run: Run) -> Turns:
@@ -31,8 +32,9 @@ def branch_and_price(run: Run) -> Turns:
     crowd = min(run.crowd, types)
     promise = 4 * min(1, 6 / crowd) * min(1, 700 / types)
     yield Bid(700 * min(covering.pieces, 3 * types, 300) ** 2 + 10 * types**2.5, promise)
-    for work in in_slices(Tree(run).search(), covering.meter):
-        yield Bid(work, promise)
+    tree = Tree(run)
+    for work in in_slices(tree.search(), covering.meter):
+        yield Bid(work, promise, source=tree)
 
 
 class Tree:
@@ -40,23 +42,24 @@ class Tree:
 
     def __init__(self, run: Run) -> None:
         covering = run.covering
-        self._run = run
+        self.run = run
         self.generation = ColumnGeneration(
             covering, backend_factory(covering, run.solver), run.seed
         )
         self._cutoff = Cutoff(run, self.generation.master.scale)
         self._root = Root(run, self.generation, self._cutoff)
         self.diver = Diver(run, self.generation, self._cutoff)
-        self._frontier = self._hurried = Frontier(self._cutoff.grid)
+        self.frontier = self._hurried = Frontier(self._cutoff.grid)
         self._work = self._hurried_lead = 0
+        self._is_whole = True
 
     @property
     def exhausted(self) -> bool:
-        return not self._frontier
+        return not self.frontier and not any(self.frontier.held.values())
 
     def search(self) -> Iterator[None]:
         """Until no branch is left. Cut-short pricing proves little, so it then starts again."""
-        run = self._run
+        run = self.run
         yield from self.first_dive()
         while self._root.unfinished and not run.done:
             yield from self.first_dive()
@@ -69,16 +72,20 @@ class Tree:
                 restarted_at = self._work
             elif self.exhausted:
                 return
-            yield from self._next_dive()
+            if self.frontier:
+                yield from self.next_dive()
+            else:  # Other threads have all the branches.
+                run.covering.meter.work += _WAITING
+                yield
 
     def first_dive(self, max_effort: int | None = None) -> Iterator[None]:
         """Solve the LP, and head for a plan."""
-        usual = 0 if self._run.covering.opaque else FIRST_EFFORT
+        usual = 0 if self.run.covering.opaque else FIRST_EFFORT
         yield from self.solve_root(usual if max_effort is None else max_effort)
         if max_effort is None and self._root.pays_to_price_harder():
             yield from self.solve_root(usual + 2)
         yield from self._counted(self._root.rush())
-        if not self._run.done and not self._root.unfinished:
+        if not self.run.done and not self._root.unfinished:
             yield
             yield from self.dive(hurry=True)
 
@@ -88,47 +95,48 @@ class Tree:
 
     def dive(self, hurry: bool = False, cuts: bool = False) -> Iterator[None]:
         """One dive, and the bound that it leaves."""
-        frontier, work = self._hurried if hurry and self._hurried else self._frontier, self._work
+        frontier, work = self._hurried if hurry and self._hurried else self.frontier, self._work
         hurry = hurry and frontier is self._hurried
         yield from self._counted(self.diver.dive(frontier, hurry, cuts))
         frontier.charge(self._work - work)
-        self._report_bound(frontier)
+        self.report_bound(frontier)
         yield
+
+    def clear(self) -> None:
+        """Become a tree for branches from another, which alone can tell the bound."""
+        self.frontier = self._hurried = Frontier(self._cutoff.grid)
+        self._is_whole = False
 
     def _plant(self, max_effort: int) -> Iterator[None]:
         start = yield from self._root.solve(max_effort)
         self.diver.max_effort = max_effort
-        self._frontier = self._hurried = Frontier(self._cutoff.grid, start)
+        self.frontier = self._hurried = Frontier(self._cutoff.grid, start)
         if self.diver.splitter.hurry_skips_tallies:
             # Each hurried branch would have to make up for the tallies, so they get their own tree.
             self._hurried = Frontier(self._cutoff.grid, start)
 
-    def _next_dive(self) -> Iterator[None]:
+    def next_dive(self) -> Iterator[None]:
         """Where plain dives are slow to reach a plan, hurried ones take two thirds of the work."""
         loose, before = self._cutoff.is_loose, self._work
-        hurry, counts_bins = loose and self._hurried_lead <= 0, self._run.covering.uniform_shape
+        hurry, counts_bins = loose and self._hurried_lead <= 0, self.run.covering.uniform_shape
         cuts = bool(counts_bins) and not loose and self.diver.nodes > _NODES_BEFORE_CUTS
         yield from self.dive(hurry, cuts)
         self._hurried_lead += (self._work - before) * (1 if hurry else -2)
 
     def _is_open(self) -> bool:
         """Is more left of the gap than an LP could see?"""
-        cost = self._run.cost
-        return cost is None or cost - self._run.bound > 10 * NOISE * cost
+        cost = self.run.cost
+        return cost is None or cost - self.run.bound > 10 * NOISE * cost
 
     def _counted(self, pauses: Iterator[None]) -> Iterator[None]:
-        """Other steps work during a pause, so the tree keeps its own count."""
-        meter = self._run.covering.meter
-        start = meter.work
-        for _ in pauses:
-            self._work += meter.work - start
-            yield
-            start = meter.work
-        self._work += meter.work - start
+        work = yield from counted(pauses, self.run.covering.meter)
+        self._work += work
 
-    def _report_bound(self, frontier: Frontier) -> None:
-        run = self._run
+    def report_bound(self, frontier: Frontier) -> None:
+        run = self.run
         frontier.drop_all_above(self._cutoff.value)
+        if not self._is_whole:
+            return
         # The waste limit hides the plans that are no cheaper than the best, so that counts too.
         bounds = [bound for bound in (frontier.bound, run.cost) if bound is not None]
         if not bounds:

@@ -1,32 +1,53 @@
 """Solving on several threads."""
 
+import os
 import signal
+import sys
 import threading
 import time
+from collections import Counter
 
 import pytest
 
 import ordcover as oc
-from ordcover.engine import cores, crew
 from ordcover.engine.clock import Clock
+from ordcover.engine.crew import turns, workers
+from ordcover.engine.crew.hand import Hand
 from ordcover.engine.heuristics import local_search
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Bid
+from ordcover.engine.tree.sharing import Borrower, Lender
 from ordcover.solving import covering_of
+from ordcover_plugins import BinPacking
 from tests.support import instances, truth
 from tests.support.bare_oracles import Stated
 from tests.support.shapes import shaped_order
 
 ORDER = shaped_order("vector 5", 150, 6, "uniform", seed=0)
+only_on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 
 
 @pytest.fixture(autouse=True)
 def early_start(monkeypatch):
-    monkeypatch.setattr(crew, "_FIRST_WORK", 0)
-    monkeypatch.setattr(crew, "_SMALL_LP_DELAY", 1)
+    monkeypatch.setattr(turns, "_FIRST_WORK", 0)
+    monkeypatch.setattr(workers, "forks_safely", lambda: False)
     threads = threading.active_count()
     yield
     assert threading.active_count() <= threads
+
+
+@pytest.fixture
+def loans(monkeypatch):
+    """Those that trees have made."""
+    made, lend = [], Lender.lend
+
+    def watched(*arguments):
+        if (loan := lend(*arguments)) is not None:
+            made.append(loan)
+        return loan
+
+    monkeypatch.setattr(Lender, "lend", watched)
+    return made
 
 
 def before_local_search(monkeypatch, act):
@@ -96,37 +117,60 @@ def test_threads_must_be_a_count(threads):
         oc.solve(oc.load(ORDER), threads=threads)
 
 
-@pytest.mark.parametrize(
-    ("files", "expected"),
-    [
-        ({}, 8),
-        ({"cpu.max": "max 100000"}, 8),
-        ({"cpu.max": "250000 100000"}, 2),
-        ({"cpu.max": "50000 100000"}, 1),
-        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 8),
-        ({"cpu/cpu.cfs_quota_us": "300000", "cpu/cpu.cfs_period_us": "100000"}, 3),
-    ],
-)
-def test_a_containers_quota_limits_the_cores(files, expected, tmp_path, monkeypatch):
-    (tmp_path / "cpu").mkdir()
-    for name, text in files.items():
-        (tmp_path / name).write_text(text + "\n")
-    monkeypatch.setattr(cores, "_CGROUP", tmp_path)
-    monkeypatch.setattr(cores.os, "sched_getaffinity", lambda _: range(8), raising=False)
-    assert cores.usable_cores() == expected
-
-
 def test_another_thread_begins_no_turn_once_the_time_is_up():
-    run, turns = Run(covering_of(oc.load(ORDER)), Clock(60)), []
+    run, taken = Run(covering_of(oc.load(ORDER)), Clock(60)), []
 
     def stopping_the_clock(_):
         for turn in range(5):
-            turns.append(turn)
+            taken.append(turn)
             run.clock.limit = 0
             yield Bid(1)
 
-    hand = crew._Hand(run, [stopping_the_clock], seed=1)
+    hand = Hand(run, [stopping_the_clock], seed=1)
     hand.begin(10**9)
     hand.report()
     hand.dismiss()
-    assert turns == [0]
+    assert taken == [0]
+
+
+def test_gains_in_different_bins_are_both_kept():
+    run = Run(covering_of(BinPacking(capacity=10, items=[2, 3, 4, 5])), Clock(60))
+    singles = [(0, ((index, 1),)) for index in range(4)]
+    first, second = (0, ((0, 1), (1, 1))), (0, ((2, 1), (3, 1)))
+    run.offer(Counter(singles))
+
+    def pairing(own):
+        own.offer(Counter([first, *singles[2:]]))
+        yield from ()
+
+    hand = Hand(run, [pairing], seed=1)
+    hand.begin(10**9)
+    run.offer(Counter([second, *singles[:2]]))
+    hand.report()
+    hand.dismiss()
+    assert run.best == {first: 1, second: 1}
+
+
+@only_on_linux
+@pytest.mark.parametrize("problem", ["rejection", "train-delivery", "variable-sized"])
+def test_a_process_gives_the_plan_of_a_thread(problem, monkeypatch, loans):
+    def solve():
+        seen = []
+        plan = oc.solve(oc.load(data), time_limit=100, threads=2, progress=seen.append)
+        return plan.bins, [(step.cost, step.lower_bound) for step in seen], len(loans)
+
+    data = instances.medium(problem, 1, rows=45)
+    *on_a_thread, lent = solve()
+    monkeypatch.setattr(workers, "forks_safely", lambda: True)
+    assert solve() == (*on_a_thread, 2 * lent)
+    assert lent
+
+
+@only_on_linux
+def test_the_search_goes_on_when_its_hand_is_killed(monkeypatch, loans):
+    data = instances.medium("rejection", 1, rows=45)
+    alone = oc.solve(oc.load(data), threads=1)
+    monkeypatch.setattr(workers, "forks_safely", lambda: True)
+    monkeypatch.setattr(Borrower, "search", lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+    plan = oc.solve(oc.load(data), threads=2)
+    assert (plan.cost, plan.status, len(loans)) == (alone.cost, "optimal", 1)

@@ -1,0 +1,1 @@
+"""The other threads of a solve."""
