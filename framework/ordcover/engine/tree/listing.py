@@ -20,6 +20,8 @@ from ordcover.engine.tree import tiny
 from ordcover.engine.tree.integer_program import solve_integer_program
 
 _MOST_TYPES = 120
+_FEW_TYPES_TO_ASK = 40
+"""With more, a bare oracle's patterns are seldom listed before its tree has ended."""
 _MOST_COPIES = 10_000
 _BUDGETS = (20_000_000, 80_000_000, 300_000_000, 1_000_000_000)
 _PATTERN_WORK = 500
@@ -46,8 +48,8 @@ def solve_over_all_patterns(run: Run) -> Turns:
         yield Bid(_BUDGETS[0])
         tiny.solve_exactly(run)
     elif len(covering.counts) <= _MOST_TYPES and max(covering.counts) <= _MOST_COPIES:
-        # Rules have a quick tree, and a bare oracle's tree lists the patterns itself.
-        promise = 0.5 if covering.ruled or covering.opaque else 4
+        slow_to_list = covering.opaque and len(covering.counts) > _FEW_TYPES_TO_ASK
+        promise = 0.5 if covering.ruled or slow_to_list else 4
         for budget in _BUDGETS:
             yield Bid(budget, promise=promise)
             columns = useful_columns(run, budget)
