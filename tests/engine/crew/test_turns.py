@@ -12,7 +12,7 @@ import pytest
 import ordcover as oc
 from ordcover.engine.clock import Clock
 from ordcover.engine.crew import turns, workers
-from ordcover.engine.crew.hand import Hand
+from ordcover.engine.crew.hand import Hand, _Shifts
 from ordcover.engine.heuristics import local_search
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Bid
@@ -71,8 +71,12 @@ def test_a_late_thread_changes_no_plan(threads, monkeypatch):
         assert truth.plan_cost(ORDER, plan) == plan.cost
         return plan.bins, [(step.cost, step.lower_bound) for step in seen]
 
-    usual, delays = solve(), []
-    before_local_search(monkeypatch, lambda: delays.append(time.sleep(0.02)))
+    def late(*arguments):
+        delays.append(time.sleep(0.02))
+        return work(*arguments)
+
+    usual, delays, work = solve(), [], _Shifts.work
+    monkeypatch.setattr(_Shifts, "work", late)
     assert solve() == usual
     assert delays
 
