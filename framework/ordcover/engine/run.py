@@ -1,5 +1,6 @@
 """The state of one solve: the best packing and the best bound so far."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -57,6 +58,10 @@ class Run:
     rounds: list[Round] = field(default_factory=list)
     duals: tuple[Floats, dict[int, float]] | None = None
     """The best prices so far, and by kind a proved bound on a bin's worth less its cost."""
+    prices: Floats | None = None
+    """Those of the last LP of the whole problem, which may prove nothing."""
+    lp_ceiling: float = math.inf
+    """That LP's value. No LP can prove more."""
     stopped: Stop | None = None
 
     def on(self, covering: Covering) -> "Run":

@@ -105,6 +105,14 @@ class ColumnGeneration:
         outcome.adrift = any(s and (s.lead_weights != s.weights).any() for s in covering.shapes)
         return outcome
 
+    def try_prices(
+        self, prices: Floats, subproblem: Subproblem, clock: Clock, outcome: Outcome
+    ) -> None:
+        """Price once at a guess. A good one gives most of the bound, and then steers the LP."""
+        duals = outcome.centre.copy()
+        duals[: len(prices)] = prices
+        self._price(duals, subproblem, clock, outcome)
+
     def improve(
         self,
         subproblem: Subproblem,
@@ -112,10 +120,12 @@ class ColumnGeneration:
         clock: Clock,
         enough: Callable[[Outcome], bool] = lambda _: False,
         max_effort: int = ANY_EFFORT,
+        plateau: int = 0,
     ) -> Iterator[None]:
         """Generate columns until none is left, the outcome is `enough`, or the time is up.
 
-        It pauses after each LP, and the outcome's bound holds at every pause.
+        It pauses after each LP, and the outcome's bound holds at every pause. The first `plateau`
+        LPs need not gain: a good plan's columns stay the best for a long while.
         """
         master = self.master
         values: list[float] = []
@@ -125,7 +135,8 @@ class ColumnGeneration:
                 break
             values = [*values, outcome.value] if outcome.feasible and outcome.cut_short else []
             patience = _PATIENCE << max_effort
-            if len(values) > patience and values[-patience] - values[-1] < _LITTLE * master.scale:
+            late = len(values) > max(patience, plateau)
+            if late and values[-patience] - values[-1] < _LITTLE * master.scale:
                 outcome.exhausted = True
                 break
             if self._add_columns(subproblem, clock, outcome, enough, max_effort):

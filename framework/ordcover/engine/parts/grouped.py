@@ -24,11 +24,29 @@ from ordcover.errors import InfeasibleError
 
 _MANY_TYPES = 700
 _GROUPS = (200, 600)
-_LEFT_OUT = (0.8, 0.6, 0.4, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05, 0.025, 0.012, 0.006, 0.003, 0.0015)
+_LEFT_OUT = (
+    0.8,
+    0.6,
+    0.5,
+    0.4,
+    0.3,
+    0.2,
+    0.15,
+    0.1,
+    0.07,
+    0.05,
+    0.025,
+    0.012,
+    0.006,
+    0.003,
+    0.0015,
+)
 """Shares of the volume."""
 _PROMISE_OF_LISTS = 2
-_PROMISE_BESIDE_THE_TREE = 0.7
 _MOST_GROUPS_TO_LIST = 400
+_BY_SIZE = 0.1
+_WORTH_ROUNDING = 0.7
+"""With more groups for each type than this, rounding spares too few questions."""
 
 
 def solve_grouped(run: Run) -> Turns:
@@ -67,33 +85,32 @@ def _plan_upward(run: Run, grouping: Grouping) -> Turns:
 def _bound_by_lists(run: Run) -> Turns:
     """Give up as little as lets the oracle list all patterns, with ever more questions."""
     tried = []
-    promise = _PROMISE_BESIDE_THE_TREE if _needs_no_grouping(run) else _PROMISE_OF_LISTS
     for effort, rounds_down in product(range(4), (False, True)):
         budget = FIRST_BUDGET * 4**effort
-        yield Bid(3000 * budget, promise)
+        yield Bid(3000 * budget, _PROMISE_OF_LISTS)
+        if run.lp_ceiling <= run.bound:
+            return
         with suppress(OutOfTimeError):
             *_, grouping = None, *_listable(run, budget, rounds_down)
             if grouping and grouping.groups not in tried:
                 tried.append(grouping.groups)
-                prove = partial(_prove, run, grouping)
-                for bid in prove_relaxation(run, grouping.downward(), prove, effort):
-                    yield bid._replace(promise=promise)
-
-
-def _needs_no_grouping(run: Run) -> bool:
-    """Can the tree list the true patterns? In a total order, their last pieces come free."""
-    covering = run.covering
-    bins = len(covering.counts) ** min(run.crowd - 1, 10)
-    return bool(len(covering.chains) == 1 and bins < FIRST_BUDGET)
+                prove, smallest = partial(_prove, run, grouping), [g[-1] for g in grouping.groups]
+                guess = None if run.prices is None else run.prices[smallest]
+                for bid in prove_relaxation(run, grouping.downward(), prove, effort, guess):
+                    yield bid._replace(promise=_PROMISE_OF_LISTS)
 
 
 def _listable(run: Run, budget: int, rounds_down: bool) -> Iterator[Grouping]:
     """Ever finer groupings. Where large pieces decide, it is best to leave those as they are."""
     covering, shares = run.covering, _shares(run)
-    gap = 1 - run.bound / run.cost if run.cost and rounds_down else 1
+    if run.prices is not None and run.prices.any():
+        # An oracle shows little of a piece's size, and a piece without a price is no loss.
+        shares = _BY_SIZE * shares + run.prices * (shares.sum() / run.prices.sum())
+    gap = (1 - run.bound / run.cost) / 2 if run.cost and rounds_down else 1
     for left_out in (share for share in _LEFT_OUT if share < gap):
         grouping = group_the_large(covering, shares, left_out, 1 + 2 * left_out * rounds_down)
-        if len(grouping.groups) > min(len(shares) - 1, _MOST_GROUPS_TO_LIST):
+        types = sum(map(len, grouping.groups)) * (_WORTH_ROUNDING if rounds_down else 1)
+        if len(grouping.groups) > min(types, _MOST_GROUPS_TO_LIST):
             return
         coarse, work = grouping.downward(), 0.0
         for probe in probes_of(coarse, run.clock).values():

@@ -8,6 +8,7 @@ from ordcover.engine.lp.backends import backend_factory
 from ordcover.engine.lp.column_generation import ColumnGeneration, Outcome
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.proof import Proof
+from ordcover.engine.reductions.shape import Floats
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Bid, Turns, in_slices
 from ordcover.engine.tree.search import FIRST_EFFORT, MOST_TYPES
@@ -31,7 +32,11 @@ def prove_by_capacities(run: Run) -> Turns:
 
 
 def prove_relaxation(
-    run: Run, relaxed: Covering, prove: Callable[[Proof], None], effort: int = 0
+    run: Run,
+    relaxed: Covering,
+    prove: Callable[[Proof], None],
+    effort: int = 0,
+    guess: Floats | None = None,
 ) -> Turns:
     """Solve the LP of an easier covering, for as long as it may still raise the run's bound."""
     generation = ColumnGeneration(relaxed, backend_factory(relaxed, run.solver), run.seed, effort)
@@ -42,6 +47,8 @@ def prove_relaxation(
 
     problem = generation.whole_problem()
     outcome = generation.start(problem, run.clock)
+    if guess is not None:
+        generation.try_prices(guess, problem, run.clock, outcome)
     rounds = generation.improve(problem, outcome, run.clock, enough, FIRST_EFFORT + 1)
     for work in in_slices(rounds, relaxed.meter):
         prove(generation.proof(outcome))

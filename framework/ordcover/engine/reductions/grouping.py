@@ -46,7 +46,7 @@ class Grouping:
     def downward(self) -> Covering:
         """Each group as copies of its smallest type, so that its bounds are true ones."""
         coarse = self._as_copies_of(-1)
-        if coarse.opaque:
+        if coarse.opaque and max(map(len, self.groups)) > 1:
             rows, counts = self.covering.rows, self.covering.counts
             pieces = {rows[g[-1]]: [(rows[t], counts[t]) for t in g[::-1]] for g in self.groups}
             coarse.kinds = [_WithRealPieces(kind, pieces) for kind in coarse.kinds]

@@ -8,7 +8,7 @@ from ordcover.engine.lp.column_generation import ColumnGeneration, Outcome
 from ordcover.engine.lp.subproblem import Subproblem
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import in_slices
-from ordcover.engine.tree.cutoff import Cutoff, likely_cost
+from ordcover.engine.tree.cutoff import NOISE, Cutoff, likely_cost
 from ordcover.engine.tree.frontier import Branch
 from ordcover.engine.tree.node import Node
 from ordcover.engine.tree.rush import offer_rounded, rush
@@ -18,6 +18,7 @@ _TAIL = 6
 _LITTLE = 0.05
 _RUSH_ROUNDS = 3
 _MOST_RUSHES = 4
+_TYPES_AN_LP = 4
 
 
 class Root:
@@ -53,6 +54,8 @@ class Root:
         self.cut_short, self._value = outcome.cut_short and outcome.exhausted, outcome.value
         if generation.is_optimal(outcome):
             run.lp_bound = outcome.value
+        if outcome.feasible:
+            run.prices, run.lp_ceiling = outcome.anchor[: len(node.counts)], outcome.value
         if not run.solved:
             offer_rounded(run, node.packing(), generation.support(outcome))
         bound = math.nextafter(float(run.bound), 0)
@@ -65,6 +68,11 @@ class Root:
             return False
         return run.cost is not None and self._value - run.bound > run.cost - self._value
 
+    @property
+    def is_hopeless(self) -> bool:
+        """Has its LP neither proved its value, nor left room for a better plan?"""
+        return self.cut_short and self._value > self._cutoff.value
+
     def rush(self) -> Iterator[None]:
         """Head for a plan from an unfinished LP, each time with more care."""
         if self.unfinished is not None:
@@ -75,8 +83,8 @@ class Root:
     def _improve(
         self, problem: Subproblem, outcome: Outcome, enough: Callable[[Outcome], bool], effort: int
     ) -> Iterator[None]:
-        run, values = self._run, []
-        rounds = self._generation.improve(problem, outcome, run.clock, enough, effort)
+        run, values, plateau = self._run, [], len(problem.counts) // _TYPES_AN_LP
+        rounds = self._generation.improve(problem, outcome, run.clock, enough, effort, plateau)
         for _ in in_slices(rounds, run.covering.meter):
             self._prove(outcome)
             values.append(outcome.value)
@@ -92,7 +100,7 @@ class Root:
             return False  # There exact pricing ends soon enough.
         patience, cost = _TAIL << self._rushes, self._run.cost or values[0]
         gain = values[-patience] - values[-1] if len(values) >= patience else math.inf
-        return self._rushes < _MOST_RUSHES and gain < _LITTLE * (cost - values[-1])
+        return self._rushes < _MOST_RUSHES and gain + NOISE * cost < _LITTLE * (cost - values[-1])
 
     def _prove(self, outcome: Outcome) -> None:
         run = self._run
