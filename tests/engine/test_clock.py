@@ -45,7 +45,7 @@ def test_a_tiny_gap_may_stall_unless_a_limit_is_given(flags, bound, stalls, monk
             yield Bid(1)
 
     monkeypatch.setattr(auto, "STEPS", [fruitless])
-    monkeypatch.setattr(auto, "JOBS", [[]])
+    monkeypatch.setattr(auto, "JOBS", [])
     order = order_file(tmp_path, "sixes", items=[{"size": 6, "count": 10_000}])
     shown = run("solve", order, *flags).stdout
     assert "feasible" in shown and ("had stalled; set a time limit" in shown) == stalls

@@ -5,6 +5,8 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 
+import numpy as np
+
 import ordcover as oc
 from ordcover.engine.reductions.covering import Covering
 from ordcover.engine.reductions.packing import covered
@@ -98,3 +100,12 @@ def assert_packs(covering, packing):
     assert all(covering.cost(*column) is not None for column in packing)
     for kind, stock in enumerate(covering.stock):
         assert stock is None or sum(n for (k, _), n in packing.items() if k == kind) <= stock
+
+
+def add_random_columns(program, rng, count):
+    for _ in range(count):
+        rows = np.sort(rng.choice(len(program.rhs), rng.integers(1, 5), replace=False))
+        copies = rng.integers(1, 3, len(rows)).astype(float)
+        program.add_columns(
+            rng.integers(1, 3, 1).astype(float), np.array([len(rows)]), rows, copies
+        )

@@ -253,6 +253,18 @@ def by_reference(fields: Result) -> Result:
     return fields
 
 
+def peek(numbers: Any, index: int) -> int:
+    """Read what another thread may write. Only in compiled code is it atomic, as is `swap_if`."""
+    return int(numbers[index])
+
+
+def swap_if(numbers: Any, index: int, expected: int, new: int) -> bool:
+    """Write a number if it is still as expected. Whoever sees it also sees all earlier writes."""
+    if swapped := bool(numbers[index] == expected):
+        numbers[index] = new
+    return swapped
+
+
 def address_of(callback: Any) -> int:
     """What `call_back` takes. It is valid for as long as the `CALLBACK` lives."""
     return ctypes.cast(callback, ctypes.c_void_p).value or 0

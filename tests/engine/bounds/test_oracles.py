@@ -1,5 +1,6 @@
 """Bounds for bare oracles, against brute force."""
 
+import numpy as np
 import pytest
 
 import ordcover as oc
@@ -29,6 +30,15 @@ from tests.support.instances import PROBLEMS
 def test_no_bound_exceeds_the_optimum(problem, prove):
     for _, _, run, optimum in tiny_runs(problem, 12, declared=True):
         finish(prove(run))
+        assert run.bound <= optimum
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_grouping_trusts_no_price(problem):
+    rng = np.random.default_rng(0)
+    for _, _, run, optimum in tiny_runs(problem, 12, declared=True):
+        run.prices = rng.choice([0, 0.3, 1, 50], len(run.covering.counts))
+        finish(solve_grouped(run))
         assert run.bound <= optimum
 
 

@@ -16,21 +16,15 @@ from ordcover.engine.lp.dense_backend import DenseBackend
 from ordcover.engine.lp.highs_backend import HighsBackend
 from ordcover.engine.lp.program import Program
 from ordcover.engine.lp.relaxation import solve_relaxation
+from ordcover.engine.spare_core import SpareCore
 from ordcover.solving import covering_of
 from tests.support import instances
-from tests.support.mixtures import all_columns, least_cost, mixture
+from tests.support.mixtures import add_random_columns, all_columns, least_cost, mixture
 
 
-def add_random_columns(program, rng, count):
-    for _ in range(count):
-        rows = np.sort(rng.choice(len(program.rhs), rng.integers(1, 5), replace=False))
-        copies = rng.integers(1, 3, len(rows)).astype(float)
-        program.add_columns(
-            rng.integers(1, 3, 1).astype(float), np.array([len(rows)]), rows, copies
-        )
-
-
-@pytest.mark.parametrize("backend", [DenseBackend, HighsBackend, lambda: CvxpyBackend(None)])
+@pytest.mark.parametrize(
+    "backend", [lambda: DenseBackend(SpareCore()), HighsBackend, lambda: CvxpyBackend(None)]
+)
 def test_a_warm_back_end_follows_every_change(backend):
     rng, program, warm = np.random.default_rng(0), Program(25), backend()
     program.add_unit_columns(50)

@@ -2,17 +2,19 @@
 
 import random
 from collections import Counter
+from statistics import correlation
 
 import pytest
 
 import ordcover as oc
 from ordcover.engine import auto
 from ordcover.engine.bounds.sorted_split import split_sorted
-from ordcover.engine.heuristics.greedy import pack_greedily
+from ordcover.engine.heuristics.greedy import first_plan, pack_greedily
 from ordcover.engine.parts.grouped import solve_grouped
 from ordcover.engine.parts.relaxed import prove_by_capacities
 from ordcover.engine.parts.separate import solve_apart
 from ordcover.engine.schedule import finish
+from ordcover.engine.tree.search import Tree
 from tests.support.bare_oracles import Stated, padded_optimum
 from tests.support.disguise import disguised, run_of, verify
 from tests.support.instances import build, medium
@@ -41,6 +43,20 @@ def test_grouping_sees_the_large_pieces_among_many_short_chains():
             break
     assert run.bound == len(large)
     verify(instance, run)
+
+
+def test_the_lp_gets_past_a_plans_columns_and_its_prices_follow_the_sizes():
+    """Every chain fits in one bin, so the oracle shows little of the sizes."""
+    rng = random.Random(0)
+    items = [{"size": rng.randint(3, 25), "colour": str(rng.randrange(40))} for _ in range(150)]
+    run = run_of(Stated(rule="colours", capacity=100, colours=3, items=items))
+    finish(first_plan(run))
+    volume = sum(item["size"] for item in items) / 100
+    assert run.cost > volume + 2
+    finish(Tree(run).solve_root(max_effort=0))
+    sizes = [items[row]["size"] for row in run.covering.rows]
+    assert volume - 1e-3 < run.lp_ceiling < volume + 1
+    assert correlation(sizes, run.prices.tolist()) > 0.8
 
 
 @pytest.mark.parametrize("seed", range(4))

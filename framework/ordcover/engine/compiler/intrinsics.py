@@ -1,4 +1,4 @@
-"""What kernels need that numba lacks: calls through an address, and a tuple passed by reference."""
+"""What kernels need that numba lacks: calls through an address, tuples by reference, atomics."""
 
 # Numba has no type annotations.
 # mypy: disable-error-code="misc, untyped-decorator"
@@ -32,6 +32,28 @@ def teach(call_back: Any, call_on: Any, by_reference: Any, look_up: Any) -> None
     lower_builtin(call_on, types.Integer, Reference)(_call)
     type_callable(by_reference)(lambda _: lambda fields: Reference(fields))
     lower_builtin(by_reference, types.BaseNamedTuple)(_refer)
+
+
+def teach_atomics(peek: Any, swap_if: Any) -> None:
+    """Likewise. They take an array of 64-bit integers."""
+    type_callable(peek)(lambda _: lambda numbers, index: types.int64)
+    lower_builtin(peek, types.Array, types.int64)(_peek)
+    type_callable(swap_if)(lambda _: lambda numbers, index, expected, new: types.boolean)
+    lower_builtin(swap_if, types.Array, *[types.int64] * 3)(_swap_if)
+
+
+def _peek(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.load_atomic(_element(context, builder, signature, values), "acquire", 8)
+
+
+def _swap_if(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    element = _element(context, builder, signature, values)
+    return builder.extract_value(builder.cmpxchg(element, *values[2:], "acq_rel", "acquire"), 1)
+
+
+def _element(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, values[0])
+    return builder.gep(array.data, [values[1]])
 
 
 def _call(_: Any, builder: Any, __: Any, values: Any) -> Any:

@@ -24,6 +24,7 @@ _LINKED_BY_NUMBA = ("numba", "NRT", "_ZN", "PyExc_")
 _taught: set[object] = set()
 
 intrinsics.teach(jit.call_back, jit.call_on, jit.by_reference, jit.look_up)
+intrinsics.teach_atomics(jit.peek, jit.swap_if)
 
 
 def object_code(kernel: jit.Compilable, signature: Signature) -> bytes:

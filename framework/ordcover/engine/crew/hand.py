@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ordcover.engine.clock import Clock
+from ordcover.engine.crew.rota import Rota
 from ordcover.engine.crew.workers import start_worker
 from ordcover.engine.native.interpreting import interpreting_until
 from ordcover.engine.reductions.packing import Packing
@@ -13,7 +14,6 @@ from ordcover.engine.reductions.proof import Proof
 from ordcover.engine.reductions.shape import Floats
 from ordcover.engine.run import Run
 from ordcover.engine.schedule import Step, turns_of
-from ordcover.engine.tree.search import Tree
 from ordcover.engine.tree.sharing import Borrower, Lender, Loan, Repayment
 from ordcover.model.numbers import Exact
 from ordcover.model.order import ProductOrder, Unordered
@@ -36,14 +36,15 @@ class _Report(NamedTuple):
     bound: Exact
     proof: Proof
     lp_bound: float | None
-    next_work: float
+    next_work: float | None
+    """None unless the shift went to the steps."""
     repayment: Repayment | None
 
 
 class Hand:
-    """Its shifts go to a tree or to its `steps`, in the shares that one thread would give."""
+    """Its shifts go to a tree or to its `steps`. The `first` may also leave its core to an LP."""
 
-    def __init__(self, run: Run, steps: Sequence[Step], seed: int) -> None:
+    def __init__(self, run: Run, steps: Sequence[Step], seed: int, first: bool = False) -> None:
         self._run = run
         clock = Clock(math.inf, run.clock)
         own = Run(run.covering.detached(), clock, seed, run.solver)
@@ -52,30 +53,31 @@ class Hand:
         may_fork = isinstance(run.covering.order, ProductOrder | Unordered)
         self._worker = start_worker(_Shifts(own, steps).work, clock, may_fork)
         self._lender = Lender()
-        self._worked = Counter[object]()
+        self._first, self.rota = first, Rota(may_spare_its_core=first)
         self._shown: Packing | None = None
-        self._next_work = self._owed = 0.0
-        """What the steps' next turn may take, and how far they are behind their share."""
+        self._next_work = 0.0
+        """What the steps' next turn may take."""
         self._busy = False
         self.due: float = 0
         """The main search's count of work at which the shift is to be over."""
 
-    def note(self, source: object, work: int) -> None:
-        """Take note of what the main search works on."""
-        self._worked[source] += work
-
-    def begin(self, work: int) -> None:
+    def begin(self, work: float) -> None:
         """Hand over the best that is known, and start a shift of about that much work."""
-        run, (tree, share) = self._run, self._busiest_tree()
-        allowed, loan = max(work, self._next_work), None
-        if tree is not None and self._owed < allowed:
-            loan = self._lender.lend(tree)
-        if loan is not None:
-            allowed = work
-        self._owed = max(0.0, self._owed + allowed * ((loan is not None) - share))
-        self.due = run.covering.meter.work + allowed
+        run, turn = self._run, max(work, self._next_work)
+        tree = self.rota.tree_to_help(turn)
+        loan = None if tree is None else self._lender.lend(tree)
+        rests = loan is None and self.rota.spares_its_core(turn)
+        if not (helps := rests or loan is not None):
+            work = turn
+        self.rota.begin_shift(work, helps)
+        self.due = run.covering.meter.work + work
+        if self._first:
+            run.covering.spare_core.is_free = rests
+        if rests:
+            self._lender.recall()
+            return
         best, self._shown = None if run.best is self._shown else run.best, run.best
-        self._worker.begin(_Brief(best, run.cost, run.bound, run.duals, allowed, loan))
+        self._worker.begin(_Brief(best, run.cost, run.bound, run.duals, work, loan))
         self._busy = True
 
     def report(self) -> bool:
@@ -85,7 +87,8 @@ class Hand:
         run, report, self._busy = self._run, self._worker.result(), False
         if report is None:
             return False
-        self._next_work = report.next_work
+        if report.next_work is not None:
+            self._next_work = report.next_work
         if report.best is not None and report.cost is not None:
             self._merge(report.best, report.cost)
         run.prove(report.proof)
@@ -94,14 +97,6 @@ class Hand:
         if report.repayment is not None:
             self._lender.take_back(report.repayment)
         return True
-
-    def _busiest_tree(self) -> tuple[Tree | None, float]:
-        """With its share of the work. Older work counts for half with each shift."""
-        worked = self._worked
-        self._worked = Counter({source: work // 2 for source, work in worked.items() if work})
-        trees = [source for source in worked if isinstance(source, Tree)]
-        tree = max(trees, key=worked.__getitem__, default=None)
-        return tree, worked[tree] / max(worked.total(), 1)
 
     def _merge(self, best: Packing, cost: Exact) -> None:
         """Where both have improved the plan, in different bins, keep both gains."""
@@ -125,28 +120,26 @@ class _Shifts:
         self._run = run
         self._borrower = Borrower(run)
         self._turns = turns_of(run, steps)
-        self._next_work = 0.0
-        """What its next turn may take."""
 
     def work(self, brief: _Brief) -> _Report:
         run, proof = self._run, self._run.proof
         if brief.best is not None:
             run.best, run.cost = brief.best, brief.cost
         run.bound, run.duals = brief.bound, brief.duals or run.duals
-        repayment = None
+        repayment = next_work = None
         with interpreting_until(run.clock):
             if brief.loan is None:
-                self._take_turns(brief.work)
+                next_work = self._take_turns(brief.work)
             else:
                 repayment = self._borrower.search(brief.loan, brief.work)
         best = None if run.cost == brief.cost else run.best
         proof = Proof() if run.proof is proof else run.proof
-        return _Report(best, run.cost, run.bound, proof, run.lp_bound, self._next_work, repayment)
+        return _Report(best, run.cost, run.bound, proof, run.lp_bound, next_work, repayment)
 
-    def _take_turns(self, work: float) -> None:
+    def _take_turns(self, work: float) -> float:
+        """Returns what the next turn may take."""
         meter, begun = self._run.covering.meter, self._run.covering.meter.work
         for bid in self._turns:
             if meter.work > begun and meter.work + bid.work / 2 > begun + work:
-                self._next_work = bid.work
-                return
-        self._next_work = 0
+                return bid.work
+        return 0

@@ -26,7 +26,10 @@ _SHIFTS = 20
 _MOST_THREADS = 8
 """The main search deals out all branches, and could not keep more hands busy."""
 _RELIEF = 4
-"""The main search cuts the promise of a job by this, once it has help."""
+"""The main search cuts the promise of a job by this, while it has help and a proof is in sight."""
+_STRIDE = 0.1
+_PAUSE = 1.5
+"""A proof is in sight if the bound closes that share of the gap before the work grows by this."""
 
 
 def turns_with_crew(
@@ -35,30 +38,34 @@ def turns_with_crew(
     """The search by `steps`, while the other threads share out its tree and the `jobs`."""
     meter, missed, hands = run.covering.meter, missed_seconds(), list["Hand"]()
     begun, count = meter.work, 0 if run.solver else min(run.threads, _MOST_THREADS) - 1
+    core, outlook = run.covering.spare_core, _Outlook(run)
 
     def watched(step: Step) -> Step:
         """Hands are told the work that the step would have had without them."""
-        relief = _RELIEF if any(step in job for job in jobs) else 1
+        is_job = any(step in job for job in jobs)
 
         def turns(run: Run) -> Turns:
-            before, source = meter.work, None
+            before, pivots, source, relief = meter.work, core.wanted, None, 1
             for bid in step(run):
                 for hand in hands:
-                    hand.note(source, relief * (meter.work - before))
-                yield bid._replace(promise=bid.promise / relief) if hands else bid
-                before, source = meter.work, bid.source
+                    hand.rota.note(source, relief * (meter.work - before), core.wanted - pivots)
+                relief = _RELIEF if hands and outlook.sees_a_proof() and is_job else 1
+                yield bid._replace(promise=bid.promise / relief)
+                before, pivots, source = meter.work, core.wanted, bid.source
 
         return turns
 
     with ExitStack() as stack:
+        stack.callback(core.close)
+        core.is_free = count > 0
         for bid in turns_of(run, list(map(watched, steps)), needed):
             if count and _needs_help(run, meter.work - begun):
                 from ordcover.engine.crew.hand import Hand
 
                 # A plugin's own oracle must not be called from two threads at once.
                 for place in range(0 if view_of(run.covering).asks else count):
-                    own = list(chain.from_iterable(jobs[place % len(jobs) :: count]))
-                    hands.append(Hand(run, own, run.seed + 1 + place))
+                    own = list(chain.from_iterable(jobs[place % max(len(jobs), 1) :: count]))
+                    hands.append(Hand(run, own, run.seed + 1 + place, first=not place))
                     stack.callback(hands[-1].dismiss)
                 count = 0
             # Interpreted kernels hold Python's lock, and the compiler needs a core.
@@ -70,6 +77,20 @@ def turns_with_crew(
         if run.clock.expired or not run.done:
             for hand in hands:
                 hand.report()
+
+
+class _Outlook:
+    """Follows the bound. Where it stands still, the gap is closed by better plans or not at all."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._bound, self._work = run.bound, 0
+
+    def sees_a_proof(self) -> bool:
+        run, work = self._run, self._run.covering.meter.work
+        if run.cost is not None and run.bound - self._bound >= _STRIDE * (run.cost - self._bound):
+            self._bound, self._work = run.bound, work
+        return work < _PAUSE * self._work
 
 
 def _needs_help(run: Run, work: int) -> bool:

@@ -7,6 +7,7 @@ from ordcover.engine.clock import Clock
 from ordcover.engine.jit import NotCompiledError
 from ordcover.engine.lp.program import Backend, Program, Solution
 from ordcover.engine.reductions.covering import Covering
+from ordcover.engine.spare_core import SpareCore
 
 DENSE_ROWS = range(36, 801)
 """Fewer rows are not worth loading LLVM for, and with more the dense inverse loses to HiGHS."""
@@ -19,7 +20,7 @@ def backend_factory(covering: Covering, solver: str | None) -> Callable[[], Back
 
         return lambda: CvxpyBackend(solver)
     if len(covering.counts) in DENSE_ROWS:
-        return _DenseOnceCompiled
+        return lambda: _DenseOnceCompiled(covering.spare_core)
     return _highs
 
 
@@ -32,7 +33,8 @@ def _highs() -> Backend:
 class _DenseOnceCompiled:
     """The dense simplex is too slow to interpret, so HiGHS stands in until it is compiled."""
 
-    def __init__(self) -> None:
+    def __init__(self, spare_core: SpareCore) -> None:
+        self._spare_core = spare_core
         self._dense: Backend | None = None
         self._highs: Backend | None = None
 
@@ -41,7 +43,7 @@ class _DenseOnceCompiled:
         from ordcover.engine.lp.simplex import optimise
 
         if self._dense is not None or not optimise.do_without(0):
-            self._dense = self._dense or DenseBackend()
+            self._dense = self._dense or DenseBackend(self._spare_core)
             try:
                 return self._dense.solve(program, clock)
             except NotCompiledError:

@@ -1,15 +1,27 @@
 """The warm back end for LPs of up to some hundreds of rows."""
 
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from functools import partial
+
 import numpy as np
 
 from ordcover.engine.clock import Clock
+from ordcover.engine.jit import NotCompiledError
 from ordcover.engine.lp import simplex
+from ordcover.engine.lp.passes import OVER
 from ordcover.engine.lp.program import Backend, Program, Solution
+from ordcover.engine.lp.tableau import Basis, Columns, new_tableau
 from ordcover.engine.reductions.shape import Floats, Ints
+from ordcover.engine.spare_core import SpareCore
 
 _WORK_BETWEEN_LOOKS = 400_000_000
 _WORKING_COLUMNS_PER_ROW = 4
 _RETRIES = 3
+_ROWS_TO_SHARE = 300
+_CHUNKS = 8
+_SHARED_WORK = 0.65
+"""Two threads take this share of the time."""
 _GOLDEN = 0.6180339887498949
 
 
@@ -19,7 +31,8 @@ class DenseBackend:
     If it cannot finish, HiGHS takes over.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, spare_core: SpareCore) -> None:
+        self._spare_core = spare_core
         self._live = np.zeros(0, np.int64)
         """The program's rows that the basis covers."""
         self._basis = _basis(self._live, np.zeros((0, 0)))
@@ -44,7 +57,7 @@ class DenseBackend:
         places[live] = np.arange(rows)
         usable = program.enabled.copy()
         usable[program.surpluses] = usable[program.artificials] = places >= 0
-        columns = simplex.Columns(
+        columns = Columns(
             program.starts, program.rows, program.values, program.costs, usable, places
         )
         # Lowering each row by a different hair breaks the ties on which the method would stall.
@@ -56,8 +69,8 @@ class DenseBackend:
         while working is not None:
             if pivots_left <= 0 or retries < 0 or clock.expired:
                 return None
-            status, unused = simplex.optimise.compiled(columns, working, rhs, self._basis, pivots)
-            work += (pivots - unused + 5) * (rows**2 // 4 + 10 * len(working))
+            status, done = self._optimise(columns, working, rhs, pivots)
+            work += done
             pivots_left -= 1 if status == simplex.OPTIMAL else pivots
             self._duals = np.zeros(len(places))
             if status == simplex.INACCURATE:
@@ -70,8 +83,27 @@ class DenseBackend:
         weights[self._basis.members] = np.maximum(self._basis.weights, 0)
         return Solution(weights, self._duals, work)
 
+    def _optimise(
+        self, columns: Columns, working: Ints, rhs: Floats, pivots: int
+    ) -> tuple[int, int]:
+        """The status, and the work."""
+        core, large = self._spare_core, len(rhs) >= _ROWS_TO_SHARE
+        entries = int((columns.starts[working + 1] - columns.starts[working]).sum())
+        tableau = new_tableau(working, entries, self._basis, _CHUNKS if large else 1)
+        optimise = partial(simplex.optimise.compiled, columns, tableau, rhs, self._basis, pivots)
+        try:
+            with core.calling(partial(_assist, optimise)) if large else nullcontext():
+                status, unused = optimise(False)
+        finally:
+            tableau.board[OVER] = True
+        work = (pivots - unused + 5) * (len(rhs) ** 2 // 4 + 10 * len(working))
+        if large:
+            work = int(work * _SHARED_WORK) if core.is_free else work
+            core.wanted += work
+        return status, work
+
     def _working_columns(
-        self, program: Program, columns: simplex.Columns, only_if_helpful: bool
+        self, program: Program, columns: Columns, only_if_helpful: bool
     ) -> Ints | None:
         """Those to work on next. None if all were at work, or none of the others would help."""
         chosen = columns.enabled.copy()
@@ -144,5 +176,10 @@ class DenseBackend:
         basis.inverse[:] = np.diag(np.where(needed, 1.0, -1.0))
 
 
-def _basis(members: Ints, inverse: Floats) -> simplex.Basis:
-    return simplex.Basis(members, inverse, np.zeros(len(members)), np.zeros(len(members)))
+def _assist(optimise: Callable[[bool], object]) -> None:
+    with suppress(NotCompiledError):
+        optimise(True)
+
+
+def _basis(members: Ints, inverse: Floats) -> Basis:
+    return Basis(members, inverse, np.zeros(len(members)), np.zeros(len(members)))

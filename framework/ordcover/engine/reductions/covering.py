@@ -19,6 +19,7 @@ from ordcover.engine.reductions.packing import (
     substitute,
 )
 from ordcover.engine.reductions.shape import Ints, Shape, ShapeCompiler
+from ordcover.engine.spare_core import SpareCore
 from ordcover.errors import InfeasibleError
 from ordcover.model.checked_oracle import CheckedOracle
 from ordcover.model.numbers import Exact, common_step, divided
@@ -49,6 +50,7 @@ class Covering:
     def __init__(self, system: SetSystem, items: Sequence[Item]) -> None:
         self.system = system
         self.items = items
+        self.spare_core = SpareCore()
         self.kinds = [CheckedOracle(oracle, k, items) for k, oracle in enumerate(system.oracles())]
         self.stock = [kind.stock for kind in self.kinds]
         self.order = system.order()
@@ -79,7 +81,7 @@ class Covering:
     def detached(self) -> "Covering":
         """The same covering for another thread. Of what is remembered, only tuples never change."""
         other = copy(self)
-        other.meter, other._costs = Meter(), dict(self._costs)
+        other.meter, other.spare_core, other._costs = Meter(), SpareCore(), dict(self._costs)
         other._remembered = {k: v for k, v in self._remembered.items() if isinstance(v, tuple)}
         return other
 

@@ -59,7 +59,7 @@ class Tree:
 
     @property
     def doubt(self) -> int:
-        """Local search may have missed what a better plan needs, but less so the harder it tried."""
+        """Local search may have missed a better plan's bins, but less so the harder it tried."""
         hopeless = self.run.covering.opaque and self.root.is_hopeless
         return 2 << self.diver.max_effort if hopeless else 1
 

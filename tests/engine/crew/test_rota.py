@@ -1,0 +1,36 @@
+"""What a hand's shifts go to."""
+
+import pytest
+
+from ordcover.engine.clock import Clock
+from ordcover.engine.crew.rota import Rota
+from ordcover.engine.run import Run
+from ordcover.engine.tree.search import Tree
+from ordcover.solving import covering_of
+from ordcover_plugins import BinPacking
+
+
+@pytest.mark.parametrize(
+    ("in_the_tree", "in_pivots", "first", "expected"),
+    [
+        (100, 0, True, (100, 0, 0)),
+        (0, 0, True, (0, 0, 100)),
+        (70, 30, True, (70, 0, 30)),
+        (90, 80, True, (0, 90, 10)),
+        (90, 80, False, (90, 0, 10)),
+        (0, 60, True, (0, 60, 40)),
+    ],
+)
+def test_the_steps_keep_the_share_that_one_thread_gives_them(
+    in_the_tree, in_pivots, first, expected
+):
+    tree = Tree(Run(covering_of(BinPacking(capacity=10, items=[3, 4])), Clock(60)))
+    rota, shifts = Rota(first), []
+    for _ in range(100):
+        rota.note(tree, in_the_tree, in_pivots)
+        rota.note(None, 100 - in_the_tree, 0)
+        duty = "tree" if rota.tree_to_help(100) else "lp" if rota.spares_its_core(100) else "steps"
+        rota.begin_shift(100, helps=duty != "steps")
+        shifts.append(duty)
+    counts = [shifts.count(duty) for duty in ("tree", "lp", "steps")]
+    assert counts == pytest.approx(expected, abs=2)
