@@ -8,8 +8,8 @@ from time import perf_counter, process_time
 from ordcover.engine.cores import Bystander
 
 _SECONDS_TO_JUDGE = 0.08
-_LEAST_CORES = 1.5
-_SECONDS_AWAY = 1.0
+_LEAST_CORES = 1.25
+_SECONDS_AWAY = 0.5
 """Threads that spin for each other lose on a busy machine, so there it is only tried so often."""
 
 

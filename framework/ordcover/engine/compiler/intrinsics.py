@@ -35,7 +35,7 @@ def teach(call_back: Any, call_on: Any, by_reference: Any, look_up: Any) -> None
 
 
 def teach_atomics(peek: Any, swap_if: Any) -> None:
-    """Likewise. They take an array of 64-bit integers."""
+    """Make these known too, for arrays of 64-bit integers."""
     type_callable(peek)(lambda _: lambda numbers, index: types.int64)
     lower_builtin(peek, types.Array, types.int64)(_peek)
     type_callable(swap_if)(lambda _: lambda numbers, index, expected, new: types.boolean)

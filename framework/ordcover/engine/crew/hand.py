@@ -53,7 +53,7 @@ class Hand:
         may_fork = isinstance(run.covering.order, ProductOrder | Unordered)
         self._worker = start_worker(_Shifts(own, steps).work, clock, may_fork)
         self._lender = Lender()
-        self._first, self.rota = first, Rota(may_spare_its_core=first)
+        self.rota = Rota(may_spare_its_core=first)
         self._shown: Packing | None = None
         self._next_work = 0.0
         """What the steps' next turn may take."""
@@ -71,7 +71,7 @@ class Hand:
             work = turn
         self.rota.begin_shift(work, helps)
         self.due = run.covering.meter.work + work
-        if self._first:
+        if self.rota.may_spare_its_core:
             run.covering.spare_core.is_free = rests
         if rests:
             self._lender.recall()

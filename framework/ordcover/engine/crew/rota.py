@@ -16,7 +16,7 @@ class Rota:
     """
 
     def __init__(self, may_spare_its_core: bool) -> None:
-        self._may_spare_its_core = may_spare_its_core
+        self.may_spare_its_core = may_spare_its_core
         self._worked = Counter[Tree | None]()
         self._pivots = 0
         self._owed = 0.0
@@ -25,7 +25,7 @@ class Rota:
     def note(self, source: object, work: int, pivots: int) -> None:
         """A turn of the main search, and how much of its work was in large LPs."""
         self._worked[source if isinstance(source, Tree) else None] += work
-        self._pivots += pivots * self._may_spare_its_core
+        self._pivots += pivots * self.may_spare_its_core
 
     def tree_to_help(self, turn: float) -> Tree | None:
         """The busiest, unless the steps are owed such a turn or the LPs come first."""
@@ -39,11 +39,9 @@ class Rota:
 
     def begin_shift(self, work: float, helps: bool) -> None:
         """It `helps` a tree or an LP, or else goes to the steps."""
-        trees = (work for tree, work in self._worked.items() if tree)
-        self._owed = max(
-            0.0, self._owed + work * (helps - self._share(max([self._pivots, *trees])))
-        )
-        self._worked = Counter({tree: work // 2 for tree, work in self._worked.items() if work})
+        helpable = max([self._pivots, *(done for tree, done in self._worked.items() if tree)])
+        self._owed = max(0.0, self._owed + work * (helps - self._share(helpable)))
+        self._worked = Counter({tree: done // 2 for tree, done in self._worked.items() if done})
         self._pivots //= 2
 
     def _share(self, work: int) -> float:

@@ -26,10 +26,11 @@ _SHIFTS = 20
 _MOST_THREADS = 8
 """The main search deals out all branches, and could not keep more hands busy."""
 _RELIEF = 4
-"""The main search cuts the promise of a job by this, while it has help and a proof is in sight."""
+"""The main search cuts the promise of a job by this once it has help, unless the job pays."""
 _STRIDE = 0.1
-_PAUSE = 1.5
-"""A proof is in sight if the bound closes that share of the gap before the work grows by this."""
+"""A bound that closes this share of the gap has gained."""
+_LATELY = 1.5
+"""A gain is old once the work has grown by this factor."""
 
 
 def turns_with_crew(
@@ -42,14 +43,14 @@ def turns_with_crew(
 
     def watched(step: Step) -> Step:
         """Hands are told the work that the step would have had without them."""
-        is_job = any(step in job for job in jobs)
+        most_relief = _RELIEF if any(step in job for job in jobs) else 1
 
         def turns(run: Run) -> Turns:
             before, pivots, source, relief = meter.work, core.wanted, None, 1
             for bid in step(run):
                 for hand in hands:
                     hand.rota.note(source, relief * (meter.work - before), core.wanted - pivots)
-                relief = _RELIEF if hands and outlook.sees_a_proof() and is_job else 1
+                relief = most_relief if hands and not outlook.only_plans_gain() else 1
                 yield bid._replace(promise=bid.promise / relief)
                 before, pivots, source = meter.work, core.wanted, bid.source
 
@@ -80,17 +81,20 @@ def turns_with_crew(
 
 
 class _Outlook:
-    """Follows the bound. Where it stands still, the gap is closed by better plans or not at all."""
+    """Remembers the work at which the plan, and the bound, last gained."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._bound, self._work = run.bound, 0
+        self._cost, self._bound = run.cost, run.bound
+        self._cost_at = self._bound_at = 0
 
-    def sees_a_proof(self) -> bool:
+    def only_plans_gain(self) -> bool:
         run, work = self._run, self._run.covering.meter.work
+        if run.cost != self._cost:
+            self._cost, self._cost_at = run.cost, work
         if run.cost is not None and run.bound - self._bound >= _STRIDE * (run.cost - self._bound):
-            self._bound, self._work = run.bound, work
-        return work < _PAUSE * self._work
+            self._bound, self._bound_at = run.bound, work
+        return _LATELY * self._bound_at < work < _LATELY * self._cost_at
 
 
 def _needs_help(run: Run, work: int) -> bool:

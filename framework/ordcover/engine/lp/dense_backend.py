@@ -1,13 +1,11 @@
 """The warm back end for LPs of up to some hundreds of rows."""
 
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
 
 from ordcover.engine.clock import Clock
-from ordcover.engine.jit import NotCompiledError
 from ordcover.engine.lp import simplex
 from ordcover.engine.lp.passes import OVER
 from ordcover.engine.lp.program import Backend, Program, Solution
@@ -18,10 +16,11 @@ from ordcover.engine.spare_core import SpareCore
 _WORK_BETWEEN_LOOKS = 400_000_000
 _WORKING_COLUMNS_PER_ROW = 4
 _RETRIES = 3
-_ROWS_TO_SHARE = 300
+_ROWS_TO_SHARE = 180
+_ROWS_TO_GAIN_FULLY = 270
+_SAVING = 0.37
+"""A second thread saves this share of the time with that many more rows, and less with fewer."""
 _CHUNKS = 8
-_SHARED_WORK = 0.65
-"""Two threads take this share of the time."""
 _GOLDEN = 0.6180339887498949
 
 
@@ -33,6 +32,8 @@ class DenseBackend:
 
     def __init__(self, spare_core: SpareCore) -> None:
         self._spare_core = spare_core
+        self._has_code = False
+        """The spare core must not load machine code: a fork could copy the loader's lock."""
         self._live = np.zeros(0, np.int64)
         """The program's rows that the basis covers."""
         self._basis = _basis(self._live, np.zeros((0, 0)))
@@ -87,19 +88,21 @@ class DenseBackend:
         self, columns: Columns, working: Ints, rhs: Floats, pivots: int
     ) -> tuple[int, int]:
         """The status, and the work."""
-        core, large = self._spare_core, len(rhs) >= _ROWS_TO_SHARE
+        core, rows = self._spare_core, len(rhs)
+        worth = min(max(rows - _ROWS_TO_SHARE, 0) / _ROWS_TO_GAIN_FULLY, 1)
+        shared = core.is_free and worth > 0 and self._has_code
         entries = int((columns.starts[working + 1] - columns.starts[working]).sum())
-        tableau = new_tableau(working, entries, self._basis, _CHUNKS if large else 1)
+        tableau = new_tableau(working, entries, self._basis, _CHUNKS if shared else 1)
         optimise = partial(simplex.optimise.compiled, columns, tableau, rhs, self._basis, pivots)
         try:
-            with core.calling(partial(_assist, optimise)) if large else nullcontext():
+            with core.calling(partial(optimise, True)) if shared else nullcontext():
                 status, unused = optimise(False)
         finally:
             tableau.board[OVER] = True
-        work = (pivots - unused + 5) * (len(rhs) ** 2 // 4 + 10 * len(working))
-        if large:
-            work = int(work * _SHARED_WORK) if core.is_free else work
-            core.wanted += work
+        self._has_code = True
+        work = (pivots - unused + 5) * (rows**2 // 4 + 10 * len(working))
+        work -= int(work * worth * _SAVING * shared)
+        core.wanted += int(work * worth)
         return status, work
 
     def _working_columns(
@@ -174,11 +177,6 @@ class DenseBackend:
         covers[program.rows[program.starts[singles]]] = singles  # The later, real one wins.
         basis.members[:] = np.where(needed, covers[live], program.surpluses[live])
         basis.inverse[:] = np.diag(np.where(needed, 1.0, -1.0))
-
-
-def _assist(optimise: Callable[[bool], object]) -> None:
-    with suppress(NotCompiledError):
-        optimise(True)
 
 
 def _basis(members: Ints, inverse: Floats) -> Basis:

@@ -25,26 +25,13 @@ from ordcover.errors import InfeasibleError
 _MANY_TYPES = 700
 _GROUPS = (200, 600)
 _LEFT_OUT = (
-    0.8,
-    0.6,
-    0.5,
-    0.4,
-    0.3,
-    0.2,
-    0.15,
-    0.1,
-    0.07,
-    0.05,
-    0.025,
-    0.012,
-    0.006,
-    0.003,
-    0.0015,
-)
+    0.8, 0.6, 0.5, 0.4, 0.3, 0.2, 0.15, 0.1, 0.07, 0.05, 0.025, 0.012, 0.006, 0.003, 0.0015,
+)  # fmt: skip
 """Shares of the volume."""
 _PROMISE_OF_LISTS = 2
 _MOST_GROUPS_TO_LIST = 400
 _BY_SIZE = 0.1
+"""The weight of a piece's size beside its price."""
 _WORTH_ROUNDING = 0.7
 """With more groups for each type than this, rounding spares too few questions."""
 

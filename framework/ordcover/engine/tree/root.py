@@ -19,6 +19,7 @@ _LITTLE = 0.05
 _RUSH_ROUNDS = 3
 _MOST_RUSHES = 4
 _TYPES_AN_LP = 4
+"""The LP may stand still at first, for one round to this many types."""
 
 
 class Root:

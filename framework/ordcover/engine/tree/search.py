@@ -47,7 +47,7 @@ class Tree:
             covering, backend_factory(covering, run.solver), run.seed
         )
         self._cutoff = Cutoff(run, self.generation.master.scale)
-        self.root = Root(run, self.generation, self._cutoff)
+        self._root = Root(run, self.generation, self._cutoff)
         self.diver = Diver(run, self.generation, self._cutoff)
         self.frontier = self._hurried = Frontier(self._cutoff.grid)
         self._work = self._hurried_lead = 0
@@ -60,19 +60,19 @@ class Tree:
     @property
     def doubt(self) -> int:
         """Local search may have missed a better plan's bins, but less so the harder it tried."""
-        hopeless = self.run.covering.opaque and self.root.is_hopeless
+        hopeless = self.run.covering.opaque and self._root.is_hopeless
         return 2 << self.diver.max_effort if hopeless else 1
 
     def search(self) -> Iterator[None]:
         """Until no branch is left. Cut-short pricing proves little, so it then starts again."""
         run = self.run
         yield from self.first_dive()
-        while self.root.unfinished and not run.done:
+        while self._root.unfinished and not run.done:
             yield from self.first_dive()
         restarted_at = self._work
         while not run.done:
             effort = self.diver.max_effort
-            overdue = self.root.cut_short and self._work > 1.5 * restarted_at
+            overdue = self._root.cut_short and self._work > 1.5 * restarted_at
             if effort < MAX_EFFORT and (self.exhausted or overdue) and self._is_open():
                 yield from self.solve_root(effort + (1 if run.covering.opaque else 2))
                 restarted_at = self._work
@@ -88,10 +88,10 @@ class Tree:
         """Solve the LP, and head for a plan."""
         usual = 0 if self.run.covering.opaque else FIRST_EFFORT
         yield from self.solve_root(usual if max_effort is None else max_effort)
-        if max_effort is None and self.root.pays_to_price_harder():
+        if max_effort is None and self._root.pays_to_price_harder():
             yield from self.solve_root(usual + 2)
-        yield from self._counted(self.root.rush())
-        if not self.run.done and not self.root.unfinished:
+        yield from self._counted(self._root.rush())
+        if not self.run.done and not self._root.unfinished:
             yield
             yield from self.dive(hurry=True)
 
@@ -114,7 +114,7 @@ class Tree:
         self._is_whole = False
 
     def _plant(self, max_effort: int) -> Iterator[None]:
-        start = yield from self.root.solve(max_effort)
+        start = yield from self._root.solve(max_effort)
         self.diver.max_effort = max_effort
         self.frontier = self._hurried = Frontier(self._cutoff.grid, start)
         if self.diver.splitter.hurry_skips_tallies:
