@@ -34,3 +34,17 @@ def test_the_steps_keep_the_share_that_one_thread_gives_them(
         shifts.append(duty)
     counts = [shifts.count(duty) for duty in ("tree", "lp", "steps")]
     assert counts == pytest.approx(expected, abs=2)
+
+
+def test_a_hand_with_no_branch_to_borrow_is_ahead_with_its_steps():
+    tree = Tree(Run(covering_of(BinPacking(capacity=10, items=[3, 4])), Clock(60)))
+    rota = Rota(may_spare_its_core=True)
+    rota.note(tree, 50, 0)
+    rota.note(None, 50, 0)
+    seen = []
+    for helps in True, True, False, False, False:
+        rota.begin_shift(64, helps)
+        rota.note(tree, 50, 0)
+        rota.note(None, 50, 0)
+        seen.append(rota.is_ahead)
+    assert seen == [False, False, False, True, True]

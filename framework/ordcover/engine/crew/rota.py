@@ -21,6 +21,8 @@ class Rota:
         self._pivots = 0
         self._owed = 0.0
         """How far the steps are behind their share."""
+        self.is_ahead = False
+        """True if the steps have this shift only for want of other work."""
 
     def note(self, source: object, work: int, pivots: int) -> None:
         """A turn of the main search, and how much of its work was in large LPs."""
@@ -39,6 +41,7 @@ class Rota:
 
     def begin_shift(self, work: float, helps: bool) -> None:
         """It `helps` a tree or an LP, or else goes to the steps."""
+        self.is_ahead = not helps and self._owed < work
         helpable = max([self._pivots, *(done for tree, done in self._worked.items() if tree)])
         self._owed = max(0.0, self._owed + work * (helps - self._share(helpable)))
         self._worked = Counter({tree: done // 2 for tree, done in self._worked.items() if done})

@@ -26,7 +26,7 @@ _SHIFTS = 20
 _MOST_THREADS = 8
 """The main search deals out all branches, and could not keep more hands busy."""
 _RELIEF = 4
-"""The main search cuts the promise of a job by this once it has help, unless the job pays."""
+"""The main search cuts the promise of a job by this while it can leave it to the hands."""
 _STRIDE = 0.1
 """A bound that closes this share of the gap has gained."""
 _LATELY = 1.5
@@ -50,7 +50,7 @@ def turns_with_crew(
             for bid in step(run):
                 for hand in hands:
                     hand.rota.note(source, relief * (meter.work - before), core.wanted - pivots)
-                relief = most_relief if hands and not outlook.only_plans_gain() else 1
+                relief = most_relief if hands and outlook.can_leave_jobs_to(hands) else 1
                 yield bid._replace(promise=bid.promise / relief)
                 before, pivots, source = meter.work, core.wanted, bid.source
 
@@ -88,13 +88,15 @@ class _Outlook:
         self._cost, self._bound = run.cost, run.bound
         self._cost_at = self._bound_at = 0
 
-    def only_plans_gain(self) -> bool:
+    def can_leave_jobs_to(self, hands: list["Hand"]) -> bool:
+        """Not while only better plans close the gap, unless a hand has nothing else to do."""
         run, work = self._run, self._run.covering.meter.work
         if run.cost != self._cost:
             self._cost, self._cost_at = run.cost, work
         if run.cost is not None and run.bound - self._bound >= _STRIDE * (run.cost - self._bound):
             self._bound, self._bound_at = run.bound, work
-        return _LATELY * self._bound_at < work < _LATELY * self._cost_at
+        only_plans_gain = _LATELY * self._bound_at < work < _LATELY * self._cost_at
+        return not only_plans_gain or any(hand.rota.is_ahead for hand in hands)
 
 
 def _needs_help(run: Run, work: int) -> bool:
