@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 import ordcover as oc
 from ordcover.engine.bounds.safe_bound import prices_proof
 from ordcover.engine.clock import Clock
-from ordcover.engine.lp import backends
+from ordcover.engine.lp import backends, highs_backend
 from ordcover.engine.lp.cvxpy_backend import CvxpyBackend
 from ordcover.engine.lp.dense_backend import DenseBackend
 from ordcover.engine.lp.highs_backend import HighsBackend
@@ -48,6 +48,18 @@ def test_a_warm_back_end_follows_every_change(backend):
         assert duals @ program.rhs == pytest.approx(expected, abs=1e-6)
         assert not weights[~program.enabled].any()
     assert getattr(warm, "_fallback", None) is None
+
+
+def test_an_lp_in_slices_reaches_its_optimum_and_counts_them_all(monkeypatch):
+    program = Program(150)
+    program.add_unit_columns(50)
+    add_random_columns(program, np.random.default_rng(0), 1500)
+    program.rhs[:] = 3
+    whole = HighsBackend().solve(program, Clock(60))
+    monkeypatch.setattr(highs_backend, "_SLICE_WORK", 1_000_000)
+    sliced = HighsBackend().solve(program, Clock(60))
+    assert sliced.duals @ program.rhs == pytest.approx(whole.duals @ program.rhs)
+    assert sliced.work > whole.work / 2
 
 
 def full_lp(covering):

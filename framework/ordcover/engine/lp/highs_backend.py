@@ -7,8 +7,10 @@ from ordcover.engine.clock import Clock
 from ordcover.engine.highs import Model, check
 from ordcover.engine.lp.program import Program, Solution
 
-_SLICE_SECONDS = 0.5
-"""HiGHS runs in slices, since Ctrl-C cannot reach it."""
+_SLICE_WORK = 200_000_000
+"""Ctrl-C cannot reach HiGHS, so it runs in slices. A pause alters its path, so they are counted."""
+_LONGEST_SLICE_SECONDS = 0.8
+_STILL_GOING = highspy.HighsModelStatus.kIterationLimit, highspy.HighsModelStatus.kTimeLimit
 _PRIMAL, _DUAL = 4, 1
 
 
@@ -25,19 +27,21 @@ class HighsBackend:
         self._send_rows(program)
         self._send_columns(program)
         self._set(simplex_strategy=_DUAL if self._send_changes(program) else _PRIMAL)
-        restarted = False
+        pivot_work = 50 * len(program.rhs) + 7 * len(program.costs) + 2 * len(program.rows)
+        self._set(simplex_iteration_limit=1 + _SLICE_WORK // pivot_work)
+        restarted, pivots = False, 5
         while not clock.expired:
             # The limit counts the model's whole life, not this run.
-            allowed = min(clock.remaining, _SLICE_SECONDS)
+            allowed = min(clock.remaining, _LONGEST_SLICE_SECONDS)
             self._set(time_limit=self._highs.getRunTime() + allowed)
             self._highs.run()
+            pivots += max(0, self._highs.getInfo().simplex_iteration_count)
             status = self._highs.getModelStatus()
             if status == highspy.HighsModelStatus.kOptimal:
                 solution = self._highs.getSolution()
-                pivots = self._highs.getInfo().simplex_iteration_count + 5
-                work = pivots * (200 * len(program.rhs) + 10 * len(program.costs))
+                work = pivots * pivot_work
                 return Solution(np.array(solution.col_value), np.array(solution.row_dual), work)
-            if status != highspy.HighsModelStatus.kTimeLimit:
+            if status not in _STILL_GOING:
                 if restarted:
                     break
                 restarted = True
