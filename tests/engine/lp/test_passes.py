@@ -47,6 +47,13 @@ def solutions(core, rows, steps):
     assert duals @ program.rhs == pytest.approx(optimum)
 
 
+def unassisted(rows, steps):
+    """In the same chunks as with an assistant, which never comes."""
+    core = SpareCore()
+    core.is_free, core._has_thread = True, lambda: False
+    return list(solutions(core, rows, steps))
+
+
 @pytest.fixture
 def core():
     core = SpareCore()
@@ -56,10 +63,8 @@ def core():
 
 
 @pytest.mark.parametrize("rows", [5, 61, 250])
-def test_an_assistant_changes_no_digit(rows, core, monkeypatch):
-    assisted = list(solutions(core, rows, 6))
-    monkeypatch.setattr(SpareCore, "_has_thread", lambda _: False)
-    assert list(solutions(core, rows, 6)) == assisted
+def test_an_assistant_changes_no_digit(rows, core):
+    assert list(solutions(core, rows, 6)) == unassisted(rows, 6)
 
 
 @pytest.mark.parametrize("chunks", [1, 3, 8])
@@ -84,7 +89,7 @@ def test_a_thread_that_cannot_start_is_not_missed(core, monkeypatch):
         raise RuntimeError("can't start new thread")
 
     monkeypatch.setattr(Bystander, "start", refuse)
-    assert len(list(solutions(core, 40, 2))) == 2
+    assert list(solutions(core, 40, 2)) == unassisted(40, 2)
 
 
 def test_ctrl_c_frees_the_assistant(core, monkeypatch):
